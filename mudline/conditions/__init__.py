@@ -1,0 +1,1 @@
+"""SCADA and met-ocean conditions: merged, cleaned and put on 10-minute records."""
