@@ -1,0 +1,121 @@
+"""The `[lifetime]` table: how measured damage is carried to the long term."""
+
+from collections.abc import Iterable, Iterator
+from math import fsum
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from mudline.conventions import State
+from mudline.site.base import Settings
+
+if TYPE_CHECKING:
+    from mudline.site import Site
+
+Dimension = Literal["state", "wind_speed", "wind_direction", "turbulence", "wave_height"]
+Probability = Annotated[float, Field(ge=0, le=1)]
+
+_SUM_TOLERANCE = 1e-3
+_KEY_OF_SOURCE = {"weibull": "weibull", "site": "wind_speed_probabilities"}
+
+
+class DesignWeibull(Settings):
+    """The design distribution of the 10-minute mean wind speed at hub height."""
+
+    scale_ms: float = Field(gt=1, le=30, description="Weibull scale [m/s]")
+    shape: float = Field(ge=1, le=10, description="Weibull shape [-]")
+
+
+class LifetimeSettings(Settings):
+    """Bins, their long-term probabilities, the bootstrap and the design factor."""
+
+    bins: tuple[Dimension, ...] = Field(
+        ("state", "wind_speed"),
+        description="Conditions to bin by: any of state, wind_speed, wind_direction, turbulence "
+        "and wave_height. An empty list gives an unbinned life",
+    )
+    wind_speed_step_ms: float = Field(2.0, ge=0.25, le=20, description="Bin width [m/s]")
+    wind_direction_sectors: int = Field(
+        12, ge=2, le=72, description="Number of direction sectors, the first centred on north [-]"
+    )
+    turbulence_step: float = Field(
+        0.04, ge=0.005, le=0.5, description="Bin width of turbulence intensity, a fraction [-]"
+    )
+    wave_height_step_m: float = Field(1.0, ge=0.1, le=10, description="Bin width of Hs [m]")
+    probabilities: Literal["scada", "period", "metocean", "weibull", "site"] | None = Field(
+        None,
+        description="Source of the long-term bin probabilities: all of the turbine's `scada`, the "
+        "measured `period`, the `metocean` data, the design `weibull`, or the `site` file's "
+        "wind_speed_probabilities. By default the last two where given, else scada",
+    )
+    weibull: DesignWeibull | None = Field(None, description="The design wind distribution")
+    wind_speed_probabilities: tuple[Probability, ...] | None = Field(
+        None, description="Probability of each wind bin, from 0 m/s upwards; they sum to 1 [-]"
+    )
+    state_probabilities: dict[State, Probability] | None = Field(
+        None,
+        description="Long-term probability of each state; they sum to 1. A state that is left out "
+        "keeps its observed share of time, and those given divide the rest [-]",
+    )
+    low_frequency: bool = Field(
+        True, description="Include the slow cycles that no single 10-minute record holds"
+    )
+    design_fatigue_factor: float = Field(
+        1.0, ge=1, le=100, description="DFF: life ends when damage reaches 1 / DFF [-]"
+    )
+    confidence: float = Field(0.95, ge=0.5, le=0.999, description="Level of every interval [-]")
+    resamples: int = Field(10_000, ge=100, le=200_000, description="Bootstrap resamples [-]")
+    convergence_resamples: int = Field(
+        2_000, ge=100, le=200_000, description="Resamples for each campaign_convergence row [-]"
+    )
+    block_days: float | None = Field(
+        None, ge=0.05, le=366, description="Bootstrap block; by default chosen from the data [d]"
+    )
+    estimate_probabilities: Literal["period", "long_term"] = Field(
+        "period",
+        description="Bin probabilities of damage_estimates: the `period`'s own, recomputed in each "
+        "resample as published, or the `long_term` ones, held fixed. No effect on lifetime",
+    )
+    backtest_months: int = Field(
+        1, ge=1, le=24, description="Length of each held-out period of the back-test [months]"
+    )
+    fleet_leaders: bool = Field(
+        True, description="Carry damage from gauged turbines to the others of the same type"
+    )
+
+    @property
+    def probability_source(self) -> str:
+        """`probabilities`, or what its default stands for."""
+        given = [source for source, key in _KEY_OF_SOURCE.items() if getattr(self, key)]
+        return self.probabilities or (given[0] if given else "scada")
+
+    @field_validator("bins")
+    @classmethod
+    def _name_each_once(cls, bins: tuple[Dimension, ...]) -> tuple[Dimension, ...]:
+        if len(set(bins)) < len(bins):
+            raise ValueError("a condition is named twice; name each once")
+        return bins
+
+    @field_validator("state_probabilities", "wind_speed_probabilities")
+    @classmethod
+    def _sum_to_one(cls, given: Iterable[float] | None) -> Iterable[float] | None:
+        if given is not None:
+            total = fsum(given.values() if isinstance(given, dict) else given)
+            if abs(total - 1) > _SUM_TOLERANCE:
+                raise ValueError(f"the probabilities sum to {total:.6g}; make them sum to 1")
+        return given
+
+    def check_against(self, site: "Site") -> Iterator[tuple[str, str]]:
+        """Refuse probabilities that would be ignored, or whose source is missing."""
+        source = self.probability_source
+        if self.state_probabilities and "state" not in self.bins:
+            yield "state_probabilities", 'they need bins by state; add "state" to `bins`'
+        for name, key in _KEY_OF_SOURCE.items():
+            if source == name and not getattr(self, key):
+                yield "probabilities", f'"{name}" needs `{key}`; give it, or choose another source'
+            elif source != name and getattr(self, key):
+                yield key, f'it is unused, as probabilities come from "{source}"; remove one'
+        if source not in ("scada", "period") and "wind_speed" not in self.bins:
+            yield "bins", f'probabilities from "{source}" need wind bins; add "wind_speed"'
+        if source == "metocean" and all(each.kind != "metocean" for each in site.sources):
+            yield "probabilities", "the site has no metocean source; add one, or choose another"

@@ -1,0 +1,208 @@
+"""Bins, bootstrap estimates and lives."""
+
+from mudline.store.schema import (
+    SECTION,
+    SIGNAL,
+    TURBINE,
+    Table,
+    day,
+    flag,
+    integer,
+    number,
+    text,
+    timestamp,
+)
+
+_PLACE = (TURBINE, SECTION, SIGNAL)
+_PLACE_KEY = ("turbine", "section", "signal")
+_PER_RECORD = "per 10 min"
+_BASIS = text("basis", "What the damage rests on: measured, fleet_leader or surrogate")
+_STATISTIC = text("statistic", "mean, or variance (whose unit is squared)")
+_BLOCK_DAYS = number("block_days", "d", "Length of the bootstrap's blocks")
+_FILLED = number("filled_probability", "-", "Probability of the bins filled from neighbours")
+
+DAMAGE_BINS = Table(
+    "damage_bins",
+    "Measured 10-minute damage by bin, without low-frequency cycles. Conditions that are not "
+    "binned are null; so are all of them in the bin of records whose conditions are unknown.",
+    (
+        *_PLACE,
+        integer("bin", "-", "Number of the bin, for this signal"),
+        text("state", "Operating state"),
+        number("wind_speed_low_ms", "m/s", "Lower edge of wind speed, included"),
+        number("wind_speed_high_ms", "m/s", "Upper edge of wind speed"),
+        number("wind_direction_low_deg", "deg", "Start of the sector, clockwise, included"),
+        number("wind_direction_high_deg", "deg", "End of the sector"),
+        number("turbulence_low", "-", "Lower edge of turbulence intensity, included"),
+        number("turbulence_high", "-", "Upper edge of turbulence intensity"),
+        number("hs_low_m", "m", "Lower edge of significant wave height, included"),
+        number("hs_high_m", "m", "Upper edge of significant wave height"),
+        integer("count", "records", "Measured records in the bin"),
+        number("mean", _PER_RECORD, "Mean damage; in a filled bin, the value it was filled with"),
+        number("variance", f"({_PER_RECORD})^2", "Population variance of damage"),
+        number("p05", _PER_RECORD, "5 % quantile of damage"),
+        number("p50", _PER_RECORD, "Median damage"),
+        number("p90", _PER_RECORD, "90 % quantile of damage"),
+        number("p95", _PER_RECORD, "95 % quantile of damage"),
+        number("probability", "-", "Long-term probability, as used for the lifetime"),
+        number("period_probability", "-", "Share of the measured records"),
+        flag("filled", "The bin has no record; its mean comes from its neighbours"),
+    ),
+    key=(*_PLACE_KEY, "bin"),
+)
+
+DAMAGE_DISTRIBUTION = Table(
+    "damage_distribution",
+    "Long-term histogram and exceedance of 10-minute damage at each section's governing signal, "
+    "combined from the bins that hold records.",
+    (
+        *_PLACE,
+        number("damage_low", _PER_RECORD, "Lower edge of the class, included"),
+        number("damage_high", _PER_RECORD, "Upper edge of the class"),
+        number("probability", "-", "Probability of the class"),
+        number("exceedance_probability", "-", "Probability of damage above the upper edge"),
+    ),
+    key=(*_PLACE_KEY, "damage_low"),
+)
+
+DAMAGE_ESTIMATES = Table(
+    "damage_estimates",
+    "Mean and variance of measured 10-minute damage, without low-frequency cycles, with the "
+    "intervals of four bootstraps. Only `block` allows for the persistence of weather.",
+    (
+        *_PLACE,
+        text("method", "nobin, boot_bin, boot_whole or block"),
+        _STATISTIC,
+        number("estimate", _PER_RECORD, "The statistic of the measured records"),
+        number("ci_low", _PER_RECORD, "Lower end of the confidence interval"),
+        number("ci_high", _PER_RECORD, "Upper end of the confidence interval"),
+        text("probabilities", "Bin probabilities: the period's own, or long_term"),
+        integer("records", "records", "Measured records"),
+        _BLOCK_DAYS,
+        text("note", "Why the interval is null, or is not to be trusted"),
+    ),
+    key=(*_PLACE_KEY, "method", "statistic"),
+)
+
+CAMPAIGN_CONVERGENCE = Table(
+    "campaign_convergence",
+    "How the interval narrows as months are measured, at each section's governing signal.",
+    (
+        *_PLACE,
+        text(
+            "method",
+            "boot_whole or block, with the probabilities of the months so far; or lifetime: "
+            "blocks with the long-term probabilities and filled bins",
+        ),
+        _STATISTIC,
+        integer("months", "months", "Calendar months with records, from the campaign's start"),
+        integer("records", "records", "Measured records in those months"),
+        number("estimate", _PER_RECORD, "The statistic from those months"),
+        number("ci_low", _PER_RECORD, "Lower end of the confidence interval"),
+        number("ci_high", _PER_RECORD, "Upper end of the confidence interval"),
+        number("relative_width", "-", "Width of the interval over the whole campaign's estimate"),
+    ),
+    key=(*_PLACE_KEY, "method", "statistic", "months"),
+)
+
+CAMPAIGN_BACKTEST = Table(
+    "campaign_backtest",
+    "Each period's damage at the governing signal, predicted by the bins of all other periods.",
+    (
+        *_PLACE,
+        timestamp("period_start", "Start of the held-out period"),
+        integer("records", "records", "Measured records in the period"),
+        number("measured_damage", "-", "Miner sum of those records"),
+        number("predicted_damage", "-", "Miner sum predicted from their conditions"),
+        number("ratio", "-", "Predicted over measured damage; under 1 is unsafe"),
+        _FILLED,
+    ),
+    key=(*_PLACE_KEY, "period_start"),
+)
+
+LEADER_VALIDATION = Table(
+    "leader_validation",
+    "Each fleet leader's damage at its worst heading, predicted from the other leaders.",
+    (
+        *_PLACE,
+        integer("records", "records", "Measured records with known conditions and yaw"),
+        number("measured_damage", "-", "Miner sum of those records"),
+        number("predicted_damage", "-", "Miner sum predicted from their conditions and yaw"),
+        number("ratio", "-", "Predicted over measured damage; under 1 is unsafe"),
+    ),
+    key=_PLACE_KEY,
+)
+
+DAMAGE_HISTORY = Table(
+    "damage_history",
+    "Damage used month by month at each section's governing signal, by how it is known. "
+    "The design fatigue factor is not applied.",
+    (
+        *_PLACE,
+        _BASIS,
+        timestamp("month", "Start of the month"),
+        number("measured_damage", "-", "Miner sum of the records with strain"),
+        number("binned_damage", "-", "Miner sum from bins, where there is only SCADA"),
+        number("long_term_damage", "-", "Miner sum at the long-term rate, where there is neither"),
+        number("cumulative_damage", "-", "Miner sum from the start of service to the month's end"),
+    ),
+    key=("turbine", "section", "basis", "month"),
+)
+
+LIFETIME = Table(
+    "lifetime",
+    "Fatigue life of every signal. Filter on `governing` for one row a turbine, section and "
+    "basis. The design fatigue factor (DFF) enters the years and the date, never the damage.",
+    (
+        *_PLACE,
+        _BASIS,
+        flag("governing", "The worst heading; without a ring, the worst fixed gauge or signal"),
+        number("heading_deg", "deg", "Compass heading of a heading_NNN signal"),
+        flag("load_measure", "The signal turns with the yaw, so its life is that of no one weld"),
+        flag("calibrated", "A surrogate's damage, scaled to agree with measurement"),
+        number("annual_damage", "1/year", "Long-term Miner sum a year, without the DFF"),
+        number("annual_damage_low", "1/year", "Lower end of its interval, without the DFF"),
+        number("annual_damage_high", "1/year", "Upper end of its interval, without the DFF"),
+        number("annual_damage_log_sd", "-", "Standard deviation of ln annual_damage"),
+        number("design_fatigue_factor", "-", "DFF: life ends when damage reaches 1 / DFF"),
+        number("life_years", "years", "1 / (DFF x annual_damage); null with a note if unknown"),
+        number("life_years_low", "years", "1 / (DFF x annual_damage_high)"),
+        number("life_years_high", "years", "1 / (DFF x annual_damage_low)"),
+        timestamp("service_start", "Commissioning, or the turbine's first data if earlier"),
+        timestamp("as_of", "End of the site's SCADA and strain data"),
+        number("consumed_damage", "-", "Miner sum from service_start to as_of, without the DFF"),
+        number("consumed_measured_share", "-", "Share of it that was measured"),
+        number("consumed_binned_share", "-", "Share of it from bins and SCADA"),
+        number("consumed_long_term_share", "-", "Share of it at the long-term rate"),
+        number(
+            "remaining_years",
+            "years",
+            "(1 / DFF - consumed_damage) / annual_damage, from as_of; negative once life is spent",
+        ),
+        number("remaining_years_low", "years", "Lower end of its interval, with the DFF"),
+        number("remaining_years_high", "years", "Upper end of its interval, with the DFF"),
+        day("end_of_life", "as_of plus remaining_years; null beyond the year 9999"),
+        text("bins", "The conditions binned by, or `unbinned`"),
+        text("probabilities", "Source of the long-term bin probabilities"),
+        _FILLED,
+        number("low_frequency_factor", "-", "Factor for slow cycles, included in the damage"),
+        integer("records", "records", "Measured records behind the estimate"),
+        _BLOCK_DAYS,
+        text(
+            "campaign",
+            "adequate; or too_short, too_seasonal or unrepresentative for an honest interval",
+        ),
+        text("leaders", "The turbines whose measurements a fleet_leader row rests on"),
+        number("transfer_error", "-", "RMS log error of predicting each leader from the others"),
+        text("note", "Assumptions and doubts, and the reason for any null"),
+    ),
+    key=("turbine", "section", "basis", "calibrated", "signal"),
+)
+
+MEASURED_LIFETIME = Table(
+    "measured_lifetime",
+    "The rows of `lifetime` with basis measured or fleet_leader.",
+    LIFETIME.columns,
+    key=LIFETIME.key,
+    published=False,
+)
