@@ -1,0 +1,94 @@
+"""Rainflow counting to ASTM E1049-85, 5.4.4, keeping the residue so that records can be joined.
+
+The four-point rule with the residue counted as half cycles gives the standard's counts.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+ResidueRule = Literal["half", "repeat"]
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """Exact cycles, in no particular order, in the unit of the signal.
+
+    `residue` holds the reversals that closed no cycle. They are also among the cycles, by
+    `residue_rule`: `half` as half cycles, `repeat` as the whole cycles that they would close if
+    the signal repeated for ever.
+    """
+
+    ranges: Floats
+    means: Floats
+    counts: Floats
+    residue: Floats
+    residue_rule: ResidueRule = "half"
+
+
+def count_cycles(signal: ArrayLike, residue: ResidueRule = "half") -> Cycles:
+    """Count the cycles of a signal. Its end points are reversals; NaN or inf is a ValueError."""
+    starts, ends, left = _close(_finite_samples(signal))
+    open_starts, open_ends, weight = _residue_cycles(left, residue)
+    counts = np.ones(starts.size + open_starts.size)
+    counts[starts.size :] = weight
+    starts, ends = np.concatenate((starts, open_starts)), np.concatenate((ends, open_ends))
+    return Cycles(np.abs(ends - starts), 0.5 * (starts + ends), counts, left.copy(), residue)
+
+
+def join_residues(residues: Iterable[ArrayLike]) -> Cycles:
+    """The cycles in the residues of consecutive pieces of a signal, given in time order.
+
+    With the pieces' whole cycles, and in place of their half cycles, these are exactly the
+    cycles of the uncut signal.
+    """
+    return count_cycles(np.concatenate([np.empty(0), *map(_finite_samples, residues)]))
+
+
+def range_power_sum(signal: ArrayLike, m: float, residue: ResidueRule = "half") -> float:
+    """Σ n S^m over the cycles of a signal, without building them."""
+    from mudline.fatigue.kernels import sum_powers
+
+    starts, ends, left = _close(_finite_samples(signal))
+    open_starts, open_ends, weight = _residue_cycles(left, residue)
+    whole = sum_powers(starts, ends, float(m))
+    return whole + weight * sum_powers(open_starts, open_ends, float(m))
+
+
+def _finite_samples(signal: ArrayLike) -> Floats:
+    if np.ma.is_masked(signal):
+        raise ValueError("the signal has masked samples: count its unbroken pieces apart")
+    samples = np.asarray(signal, dtype=np.float64)
+    if samples.ndim != 1:
+        raise ValueError(f"a signal has one dimension, but this has the shape {samples.shape}")
+    finite = np.isfinite(samples)
+    if not finite.all():
+        raise ValueError(
+            f"the signal holds NaN or infinity, first at sample {np.argmin(finite)}: "
+            "count its unbroken pieces apart"
+        )
+    return np.ascontiguousarray(samples)
+
+
+def _close(samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """The two ends of each whole cycle, and the residue."""
+    from mudline.fatigue.kernels import close_cycles, find_reversals
+
+    points = np.empty(samples.size)
+    reversals = find_reversals(samples, points)
+    starts, ends = np.empty((2, reversals // 2 + 1))
+    closed, left = close_cycles(points, reversals, starts, ends)
+    return starts[:closed], ends[:closed], points[:left]
+
+
+def _residue_cycles(residue: Floats, rule: ResidueRule) -> tuple[Floats, Floats, float]:
+    if rule == "half":
+        return residue[:-1], residue[1:], 0.5
+    if rule == "repeat":
+        starts, ends, _ = _close(np.concatenate((residue, residue)))
+        return starts, ends, 1.0
+    raise ValueError(f"the residue rule is 'half' or 'repeat', not {rule!r}")

@@ -1,0 +1,19 @@
+"""The names of the stress signals that a gauge ring gives."""
+
+import re
+from typing import Final
+
+FORE_AFT: Final = "fore_aft"
+SIDE_SIDE: Final = "side_side"
+TURNING_SIGNALS: Final = (FORE_AFT, SIDE_SIDE)
+
+
+def heading_signal(heading_deg: float) -> str:
+    """The signal at a compass heading, such as `heading_015`. Opposite headings share one."""
+    return f"heading_{round(heading_deg) % 180:03d}"
+
+
+def heading_of(signal: str) -> float | None:
+    """The heading in degrees of a `heading_NNN` signal, and None for any other."""
+    match = re.fullmatch(r"heading_(\d{3})", signal)
+    return float(match[1]) if match else None

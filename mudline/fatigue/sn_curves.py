@@ -1,0 +1,105 @@
+"""S-N curves: those of DNV-RP-C203 by edition, and any other of one or two slopes."""
+
+from dataclasses import dataclass
+from typing import Final, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Environment = Literal["air", "cathodic", "free_corrosion"]
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """A design curve, log10 N = log_a - m log10 S, with S the stress *range* in MPa.
+
+    Beyond `knee_cycles` the second pair, `m2` and `log_a2`, holds. Stresses given to the
+    methods are hot-spot ranges: the SCF and `thickness_factor` are already in them.
+    """
+
+    m1: float
+    log_a1: float
+    m2: float | None = None
+    log_a2: float | None = None
+    knee_cycles: float | None = None
+    thickness_exponent: float = 0.0
+    reference_thickness_m: float = 0.025
+    name: str = "user-defined"
+
+    def __post_init__(self) -> None:
+        if len({value is None for value in (self.m2, self.log_a2, self.knee_cycles)}) > 1:
+            raise ValueError("a second slope needs all of m2, log_a2 and knee_cycles")
+
+    @property
+    def knee_stress_mpa(self) -> float:
+        """The range at which the slope changes; 0 for a curve of one slope."""
+        if self.knee_cycles is None:
+            return 0.0
+        return float(10 ** ((self.log_a1 - np.log10(self.knee_cycles)) / self.m1))
+
+    def thickness_factor(self, thickness_m: float | None) -> float:
+        """(t / t_ref)^k with t at least t_ref (DNV-RP-C203, 2.4.3); 1 for an unknown t."""
+        if thickness_m is None:
+            return 1.0
+        return float(max(thickness_m / self.reference_thickness_m, 1.0) ** self.thickness_exponent)
+
+    def damage_per_cycle(self, ranges_mpa: ArrayLike) -> NDArray[np.float64]:
+        """1 / N for each range."""
+        ranges = np.asarray(ranges_mpa, dtype=np.float64)
+        first = ranges**self.m1 * 10.0**-self.log_a1
+        if self.m2 is None or self.log_a2 is None:
+            return first
+        second = ranges**self.m2 * 10.0**-self.log_a2
+        return np.where(ranges >= self.knee_stress_mpa, first, second)
+
+    def cycles_to_failure(self, ranges_mpa: ArrayLike) -> NDArray[np.float64]:
+        """N for each range; infinite for a range of zero."""
+        with np.errstate(divide="ignore"):
+            return 1.0 / self.damage_per_cycle(ranges_mpa)
+
+
+# By class: m1, log a1 in air, log a1 cathodic, log a2, k, log a free corrosion, k free corrosion.
+# From public transcriptions of the standard, not from the standard itself.
+_EDITIONS: Final = {
+    "2016": {
+        "B1": (4.0, 15.117, 14.917, 17.146, 0.00, 12.436, 0.00),
+        "B2": (4.0, 14.885, 14.685, 16.856, 0.00, 12.262, 0.00),
+        "C": (3.0, 12.592, 12.192, 16.320, 0.05, 12.115, 0.15),
+        "C1": (3.0, 12.449, 12.049, 16.081, 0.10, 11.972, 0.15),
+        "C2": (3.0, 12.301, 11.901, 15.835, 0.15, 11.824, 0.15),
+        "D": (3.0, 12.164, 11.764, 15.606, 0.20, 11.687, 0.20),
+        "E": (3.0, 12.010, 11.610, 15.350, 0.20, 11.533, 0.20),
+        "F": (3.0, 11.855, 11.455, 15.091, 0.25, 11.378, 0.25),
+        "F1": (3.0, 11.699, 11.299, 14.832, 0.25, 11.222, 0.25),
+        "F3": (3.0, 11.546, 11.146, 14.576, 0.25, 11.068, 0.25),
+        "G": (3.0, 11.398, 10.998, 14.330, 0.25, 10.921, 0.25),
+        "W1": (3.0, 11.261, 10.861, 14.101, 0.25, 10.784, 0.25),
+        "W2": (3.0, 11.107, 10.707, 13.845, 0.25, 10.630, 0.25),
+        "W3": (3.0, 10.970, 10.570, 13.617, 0.25, 10.493, 0.25),
+    }
+}
+DEFAULT_EDITION: Final = "2016"
+
+
+def standard_curve(
+    detail_class: str, environment: Environment, edition: str = DEFAULT_EDITION
+) -> SNCurve:
+    """A curve of DNV-RP-C203: in air, in seawater with cathodic protection, or corroding."""
+    if edition not in _EDITIONS:
+        raise ValueError(
+            f"edition {edition!r} of DNV-RP-C203 is not built in: use {', '.join(_EDITIONS)}, "
+            "or define the curve by m1 and log_a1"
+        )
+    classes = _EDITIONS[edition]
+    if detail_class not in classes:
+        raise ValueError(f"there is no class {detail_class!r}: use one of {', '.join(classes)}")
+    m1, log_a_air, log_a_cathodic, log_a2, k, log_a_free, k_free = classes[detail_class]
+    name = f"DNV-RP-C203 ({edition}) {detail_class}, {environment}"
+    match environment:
+        case "air":
+            return SNCurve(m1, log_a_air, 5.0, log_a2, 1e7, k, name=name)
+        case "cathodic":
+            return SNCurve(m1, log_a_cathodic, 5.0, log_a2, 1e6, k, name=name)
+        case "free_corrosion":
+            return SNCurve(3.0, log_a_free, thickness_exponent=k_free, name=name)
+    raise ValueError(f"environment {environment!r} is none of air, cathodic and free_corrosion")

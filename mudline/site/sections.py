@@ -1,0 +1,152 @@
+"""Sections: a ring of gauges, a gauge or two, or a weld to assess."""
+
+import math
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from mudline.fatigue.ring import is_well_spread
+from mudline.fatigue.signals import TURNING_SIGNALS, heading_of
+from mudline.fatigue.sn_curves import SNCurve
+from mudline.site.base import Settings
+from mudline.site.curves import CurveSettings
+
+if TYPE_CHECKING:
+    from mudline.site import Site
+
+
+class Calibration(Settings):
+    """From `date` until the gauge's next calibration, its value is gain × reading + offset."""
+
+    gauge: str = Field(description="Channel of the gauge")
+    date: datetime = Field(description="When it takes effect; UTC unless it has an offset")
+    gain: float = Field(1.0, description="Factor on the reading; negative for reversed wiring")
+    offset: float = Field(0.0, description="Added after the gain, in the unit of the source")
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _day_as_midnight(cls, value: Any) -> Any:
+        return datetime(value.year, value.month, value.day) if type(value) is date else value
+
+    @field_validator("date")
+    @classmethod
+    def _in_utc(cls, value: datetime) -> datetime:
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+    @field_validator("gain")
+    @classmethod
+    def _not_zero(cls, gain: float) -> float:
+        if gain == 0:
+            raise ValueError("a gain of 0 erases the signal: use 1 for no correction")
+        return gain
+
+
+class TemperatureCompensation(Settings):
+    """Takes the apparent strain, coefficient × (temperature - reference), off the gauges."""
+
+    channel: str = Field(description="Channel of the strain files with the temperature (°C)")
+    microstrain_per_k: float = Field(description="Apparent strain of one kelvin (µm/m/K)")
+    reference_c: float = Field(20.0, description="Temperature of no apparent strain (°C)")
+    gauges: tuple[str, ...] = Field((), description="Gauges that it applies to; by default all")
+
+
+class Section(Settings):
+    """A cross-section of a turbine's support structure."""
+
+    turbine: str = Field(description="Id of the turbine")
+    name: str = Field(min_length=1, description="Name, unique on the turbine")
+    elevation_m: float | None = Field(
+        None, description="Height above the mudline (m); simulated loads need it"
+    )
+    outer_diameter_m: float | None = Field(None, gt=0, le=30, description="Outer diameter (m)")
+    wall_thickness_m: float | None = Field(
+        None, gt=0, le=0.5, description="Wall thickness (m); without it, no thickness correction"
+    )
+    gauge_surface: Literal["inner", "outer"] = Field(
+        "inner", description="Side of the wall that carries the gauges"
+    )
+    gauges: dict[str, Annotated[float, Field(ge=0, le=360)]] = Field(
+        {}, max_length=24, description="Compass heading (degrees) by channel; three make a ring"
+    )
+    youngs_modulus_gpa: float = Field(210.0, ge=1, le=1000, description="Young's modulus (GPa)")
+    sn_curve: CurveSettings = Field(description="S-N curve of the detail")
+    scf: float = Field(1.0, gt=0, le=100, description="Stress concentration factor")
+    calibrations: tuple[Calibration, ...] = Field((), description="Dated gains and offsets")
+    temperature: tuple[TemperatureCompensation, ...] = Field(
+        (), description="Temperature compensation: one table, or one for each thermometer"
+    )
+
+    @field_validator("temperature", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return [value] if isinstance(value, dict) else value
+
+    @model_validator(mode="after")
+    def _geometry_fits(self) -> Self:
+        diameter, wall = self.outer_diameter_m, self.wall_thickness_m
+        if diameter is not None and wall is not None and 2 * wall >= diameter:
+            raise ValueError("wall_thickness_m is over half of outer_diameter_m: give both in m")
+        if len(self.gauges) >= 3 and not self.has_ring:
+            raise ValueError(
+                "the gauges are too close together to tell axial stress from bending: check that "
+                "their headings are in degrees, or give each a section of its own"
+            )
+        if self.has_ring and self.gauge_surface == "inner" and None in (diameter, wall):
+            raise ValueError(
+                "gauges on the inner wall are scaled to the outer: give outer_diameter_m and "
+                'wall_thickness_m, or gauge_surface = "outer"'
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _channels_fit(self) -> Self:
+        for gauge in self.gauges:
+            if gauge in TURNING_SIGNALS or heading_of(gauge) is not None:
+                raise ValueError(f"{gauge!r} is the name of a derived signal: rename the channel")
+        if len({gauge.casefold() for gauge in self.gauges}) < len(self.gauges):
+            raise ValueError("two gauges differ only in letter case: name each channel once")
+        compensated = [g for entry in self.temperature for g in entry.gauges or self.gauges]
+        for gauge in [*(entry.gauge for entry in self.calibrations), *compensated]:
+            if gauge not in self.gauges:
+                raise ValueError(f"{gauge!r} is not among the gauges {list(self.gauges)}")
+        if len(set(compensated)) < len(compensated):
+            raise ValueError("a gauge has two temperature channels: list the gauges of each")
+        if len({(c.gauge, c.date) for c in self.calibrations}) < len(self.calibrations):
+            raise ValueError("a gauge has two calibrations of the same date: keep one")
+        return self
+
+    def check_against(self, site: "Site") -> Iterator[tuple[str, str]]:
+        """Keys and messages for what does not fit the rest of the site."""
+        if self.turbine not in {turbine.id for turbine in site.turbines}:
+            yield "turbine", f"there is no turbine {self.turbine!r}: add it to [[turbines]]"
+
+    @property
+    def has_ring(self) -> bool:
+        """Whether the gauges give axial stress and both components of bending."""
+        return is_well_spread(tuple(self.gauges.values()))
+
+    def curve(self) -> SNCurve:
+        """The S-N curve."""
+        return self.sn_curve.curve()
+
+    @property
+    def stress_factor(self) -> float:
+        """What multiplies a nominal range before the curve: SCF times thickness correction."""
+        return self.scf * self.curve().thickness_factor(self.wall_thickness_m)
+
+    @property
+    def section_modulus_m3(self) -> float | None:
+        """W = π (D⁴ - d⁴) / (32 D), so that MN m / W is MPa at the outer wall."""
+        if self.outer_diameter_m is None or self.wall_thickness_m is None:
+            return None
+        outer, inner = self.outer_diameter_m, self.outer_diameter_m - 2 * self.wall_thickness_m
+        return math.pi * (outer**4 - inner**4) / (32 * outer)
+
+    @property
+    def gauge_radius_ratio(self) -> float:
+        """The radius of the gauges over the outer radius."""
+        if self.gauge_surface == "outer" or not (self.outer_diameter_m and self.wall_thickness_m):
+            return 1.0
+        return 1 - 2 * self.wall_thickness_m / self.outer_diameter_m
