@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
+from mudline import directions
 from mudline.metocean import iec
 from mudline.metocean.directional import DirectionalWeibull, same_in_all_directions
 from mudline.metocean.families import Distribution, weibull_quantile
@@ -19,7 +20,6 @@ from mudline.metocean.variables import (
     VARIABLES,
     WIND,
     Array,
-    signed_deg,
     within_limits,
 )
 from mudline.metocean.von_mises import VonMisesMixture
@@ -87,7 +87,7 @@ class JointClimate:
         u = np.clip(u, *_OPEN_UNIT_INTERVAL)
         if u.ndim != 2 or u.shape[1] != len(VARIABLES):
             raise ValueError(f"u must have shape (n, {len(VARIABLES)}), not {u.shape}")
-        direction = (self.direction.quantile(u[:, 1]) + 360.0) % 360.0
+        direction = directions.wrap(self.direction.quantile(u[:, 1]))
         if directional:
             speed = self.wind_by_direction.quantile(u[:, 0], direction)
         else:
@@ -99,12 +99,17 @@ class JointClimate:
     def given_wind(self, wind_speed_ms: Array, u: Array) -> pl.DataFrame:
         """Conditions at given speeds. `u` is (n, 4): turbulence, Hs, Tp and misalignment."""
         u = np.clip(u, *_OPEN_UNIT_INTERVAL)
-        turbulence = within_limits(TURBULENCE, self.turbulence.quantile(u[:, 0], wind_speed_ms))
-        hs = within_limits(HS, self.hs.quantile(u[:, 1], wind_speed_ms))
-        tp = within_limits(TP, self.tp.quantile(u[:, 2], hs))
-        misalignment = signed_deg(self.misalignment.quantile(u[:, 3]))
+        turbulence = self.conditional_quantile(TURBULENCE, u[:, 0], wind_speed_ms)
+        hs = self.conditional_quantile(HS, u[:, 1], wind_speed_ms)
+        tp = self.conditional_quantile(TP, u[:, 2], hs)
+        misalignment = directions.difference(self.misalignment.quantile(u[:, 3]), 0.0)
         columns = (wind_speed_ms, turbulence, hs, tp, misalignment)
         return pl.DataFrame(dict(zip((WIND, *VARIABLES[2:]), columns, strict=True)))
+
+    def conditional_quantile(self, variable: str, u: Array, given: Array) -> Array:
+        """A quantile of turbulence or Hs given wind, or of Tp given Hs."""
+        conditional = {TURBULENCE: self.turbulence, HS: self.hs, TP: self.tp}[variable]
+        return within_limits(variable, conditional.quantile(u, given))
 
     def sample(self, n: int, rng: np.random.Generator, *, directional: bool = True) -> pl.DataFrame:
         """`n` independent ten-minute periods."""

@@ -18,14 +18,9 @@ VARIABLES: Final = (WIND, DIRECTION, TURBULENCE, HS, TP, MISALIGNMENT)
 GIVEN: Final = {TURBULENCE: WIND, HS: WIND, TP: HS}
 
 # The tails of fitted distributions are held within these.
-LIMITS: Final = {WIND: (0.0, 50.0), TURBULENCE: (0.005, 1.0), HS: (0.0, 20.0), TP: (1.0, 30.0)}
+LIMITS: Final = {WIND: (0.0, 50.0), TURBULENCE: (0.005, 1.0), HS: (0.0, 20.0), TP: (2.0, 30.0)}
 
 
 def within_limits(variable: str, values: Array) -> Array:
     """`values`, clipped to what the variable can take."""
     return np.clip(values, *LIMITS[variable])
-
-
-def signed_deg(angle_deg: Array) -> Array:
-    """An angle brought into [-180, 180)."""
-    return (angle_deg + 180.0) % 360.0 - 180.0

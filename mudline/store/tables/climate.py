@@ -117,7 +117,7 @@ CLIMATE_ENVELOPE = Table(
         _GIVEN,
         number("given_value", "of `given`", "Where the bounds hold; they are linear between"),
         number("low", "of `variable`", "Lower bound"),
-        number("typical", "of `variable`", "Median"),
+        number("typical", "of `variable`", "About the median"),
         number("high", "of `variable`", "Upper bound"),
     ),
     key=("variable", "given_value"),

@@ -1,0 +1,110 @@
+"""Maximum-likelihood fits of candidate families to one sample, ranked by χ².
+
+The likelihood is that of fine classes, not of points. Hindcasts and buoys give Tp in steps of about
+10 %, where the point likelihood of a mixture is unbounded, and calms are exactly 0 m/s, where that
+of a Weibull is zero.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import approx_fprime, minimize
+from scipy.special import expit, logit, ndtri
+
+from mudline.metocean.families import Distribution, Family
+from mudline.metocean.sample import Goodness, Sample
+from mudline.metocean.variables import Array
+
+_MIN_PROBABILITY = 1e-14
+_SEARCH_RADIUS = 4.0  # about the starting point, on the free scale
+_MAX_STANDARD_ERROR = 2.0  # on the free scale; beyond it the data do not determine a parameter
+_ITERATION_LIMIT_STATUS = 1
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted distribution, the confidence limits of its parameters, and its goodness."""
+
+    distribution: Distribution
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+    goodness: Goodness
+
+    @property
+    def score(self) -> float:
+        """χ² plus two for each parameter, as in Akaike's criterion. Lower is better."""
+        return self.goodness.chi_square + 2 * len(self.lower)
+
+
+def fit_candidates(sample: Sample, families: Sequence[Family], confidence: float) -> list[Fit]:
+    """The fits that succeed, best first."""
+    fits = (fit_family(sample, family, confidence) for family in families)
+    return sorted((fit for fit in fits if fit), key=lambda fit: fit.score)
+
+
+def fit_family(sample: Sample, family: Family, confidence: float) -> Fit | None:
+    """One family's fit; None if it does not converge, or the data cannot determine it.
+
+    The limits are Wald's, from Fisher's information and the sample's effective size.
+    """
+    if len(sample.chi_square_edges) <= len(family.parameters):
+        return None
+    likelihood = _Likelihood(sample, family)
+    with np.errstate(all="ignore"):
+        best = likelihood.maximum()
+        if best is None:
+            return None
+        information = sample.effective_size * likelihood.information(best)
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-9:
+        return None
+    errors = np.sqrt(np.diag(np.linalg.inv(information)))
+    if errors.max() > _MAX_STANDARD_ERROR:
+        return None
+    reach = ndtri((1.0 + confidence) / 2) * errors
+    fitted = Distribution(family, likelihood.natural(best))
+    goodness = sample.goodness(fitted.cdf(sample.chi_square_edges), len(best))
+    return Fit(fitted, likelihood.natural(best - reach), likelihood.natural(best + reach), goodness)
+
+
+class _Likelihood:
+    """A family on a sample, with parameters on a free scale: logarithm, logit, or deviations."""
+
+    def __init__(self, sample: Sample, family: Family) -> None:
+        self.family = family
+        self.edges = sample.likelihood_edges
+        self.shares = np.diff(sample.cdf(self.edges))
+        self.mean, self.std = float(sample.values.mean()), float(sample.values.std())
+        self.is_location = np.array([name.startswith("location") for name in family.parameters])
+        self.is_weight = np.array([name == "weight" for name in family.parameters])
+
+    def natural(self, free: Array) -> tuple[float, ...]:
+        bounded = np.where(self.is_weight, expit(free), np.exp(np.minimum(free, 700.0)))
+        return tuple(np.where(self.is_location, free * self.std, bounded))
+
+    def free(self, natural: Array) -> Array:
+        unbounded = np.where(self.is_weight, logit(natural), np.log(natural))
+        return np.where(self.is_location, natural / self.std, unbounded)
+
+    def probabilities(self, free: Array) -> Array:
+        cdf = self.family.cdf(self.edges, *self.natural(free))
+        return np.fmax(cdf[1:] - cdf[:-1], _MIN_PROBABILITY)
+
+    def cost(self, free: Array) -> float:
+        return float(-self.shares @ np.log(self.probabilities(free)))
+
+    def maximum(self) -> Array | None:
+        found = []
+        for natural in self.family.starts(self.mean, self.std):
+            start = self.free(np.array(natural))
+            bounds = list(zip(start - _SEARCH_RADIUS, start + _SEARCH_RADIUS, strict=True))
+            result = minimize(self.cost, start, method="L-BFGS-B", bounds=bounds, tol=1e-8)
+            inside = np.abs(result.x - start).max() < 0.999 * _SEARCH_RADIUS
+            if inside and result.status != _ITERATION_LIMIT_STATUS:
+                found.append(result.x)
+        return min(found, key=self.cost, default=None)
+
+    def information(self, free: Array) -> Array:
+        """Fisher's information in one observation: Σ ∇p·∇pᵀ/p over the classes."""
+        gradients = approx_fprime(free, self.probabilities, 1e-6)
+        return gradients.T @ (gradients / np.maximum(self.probabilities(free), 1e-9)[:, None])

@@ -1,0 +1,81 @@
+"""From a climate, its intervals and its scenarios to the envelope of conditions to train on."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from mudline.metocean.boxes import PROBABILITIES, Boxes
+from mudline.metocean.envelope import ENVELOPE_VARIABLES, Envelope
+from mudline.metocean.families import weibull_quantile
+from mudline.metocean.joint import JointClimate
+from mudline.metocean.variables import GIVEN, HS, MISALIGNMENT, TP, TURBULENCE, WIND, Array
+from mudline.store.tables.climate import CLIMATE_ENVELOPE
+
+# The envelope holds these probabilities of the climate, and of the bounds of its intervals.
+_CLIMATE_LEVELS = np.array([0.001, 0.5, 0.999])
+_INTERVAL_LEVELS = (0.05, 0.95)
+_WIND_LEVEL = np.array(0.9995)
+_MIN_TOP_WIND_MS = 30.0  # beyond any usual cut-out, so that idling in a storm is covered
+_KNOTS = {WIND: (2.0, 4.0, 8.0, 14.0, 22.0, 30.0), HS: (0.25, 1.0, 2.0, 4.0, 8.0)}
+# Steps to which the bounds are rounded outwards, and the typical value to the nearest.
+_STEPS = {
+    WIND: (5.0, 2.0),
+    TURBULENCE: (0.05, 0.04),
+    HS: (1.0, 0.5),
+    TP: (2.0, 2.0),
+    MISALIGNMENT: (90.0, 90.0),
+}
+# A simulation needs some load.
+_FLOORS = {TURBULENCE: 0.01, HS: 0.1, TP: 2.0}
+
+
+def envelope_of(
+    climate: JointClimate,
+    models: Mapping[str, Boxes] | None = None,
+    scenarios: Iterable[tuple[float, float]] = (),
+) -> Envelope:
+    """The envelope of `climate`, its uncertainty `models`, and (scale, shape) factors on it."""
+    every_model = list((models or {}).values())
+    rows = []
+    for variable in ENVELOPE_VARIABLES:
+        for given in _KNOTS[GIVEN[variable]] if variable in GIVEN else (0.0,):
+            if variable == WIND:
+                low, typical, high = _wind_range(climate, scenarios)
+            else:
+                low, typical, high = _range(climate, variable, given)
+            reached = [low, high, *_interval_bounds(every_model, variable, given)]
+            place = {"variable": variable, "given": GIVEN.get(variable), "given_value": given}
+            rows.append({**place, **_rounded(variable, min(reached), typical, max(reached))})
+    return Envelope(CLIMATE_ENVELOPE.frame(rows))
+
+
+def _wind_range(climate: JointClimate, scenarios: Iterable[tuple[float, float]]) -> Array:
+    scale, shape = climate.wind_scale_ms, climate.wind_shape
+    tops = [weibull_quantile(_WIND_LEVEL, scale * a, shape * k) for a, k in [(1, 1), *scenarios]]
+    median = weibull_quantile(np.array(0.5), scale, shape)
+    return np.array([0.0, median, np.clip(np.max(tops), _MIN_TOP_WIND_MS, 50.0)])
+
+
+def _range(climate: JointClimate, variable: str, given: float) -> Array:
+    if variable == MISALIGNMENT:
+        return np.clip(climate.misalignment.quantile(_CLIMATE_LEVELS) + [-1, 0, 1], -180, 180)
+    return climate.conditional_quantile(variable, _CLIMATE_LEVELS, np.full(3, given))
+
+
+def _interval_bounds(models: Iterable[Boxes], variable: str, given: float) -> list[float]:
+    bounds = []
+    for box in (boxes[variable] for boxes in models if variable in boxes):
+        row = np.searchsorted(box.bin_lows, given, side="right") - 1
+        for level, side in zip(_INTERVAL_LEVELS, (box.low, box.high), strict=True):
+            bounds.append(float(np.interp(level, PROBABILITIES, side[row])))
+    return bounds
+
+
+def _rounded(variable: str, low: float, typical: float, high: float) -> dict[str, object]:
+    step, typical_step = _STEPS[variable]
+    low = max(np.floor(low / step) * step, _FLOORS.get(variable, -np.inf))
+    high = max(np.ceil(high / step) * step, low)
+    margin = (high - low) / 5  # at a bound, the typical value would put half of a design on it
+    typical = np.clip(np.round(typical / typical_step) * typical_step, low + margin, high - margin)
+    values = {"low": low, "typical": typical, "high": high}
+    return {name: round(float(value), 6) + 0.0 for name, value in values.items()}
