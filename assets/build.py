@@ -1,0 +1,104 @@
+"""Make Dagster assets and asset checks of the declared steps."""
+
+import inspect
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import dagster as dg
+
+from assets.execution import months_in_use, run_check, run_monthly_step, run_table_step
+from assets.session import SESSION, Session
+from assets.step import Check, MonthlyStep, Step
+from mudline.store import Table
+from mudline.store.tables.platform import QUALITY_FINDINGS
+
+
+def table_spec(table: Table, group: str, reads: Iterable[Table] = (), **more: Any) -> dg.AssetSpec:
+    """A table as an asset, with its description and column schema."""
+    columns = [dg.TableColumn(c.name, str(c.dtype), c.comment) for c in table.columns]
+    return dg.AssetSpec(
+        table.name,
+        description=table.description,
+        group_name=group,
+        kinds={"parquet"},
+        metadata={"dagster/column_schema": dg.TableSchema(columns)},
+        deps=[*(read.name for read in reads), *more.pop("deps", ())],
+        **more,
+    )
+
+
+def materialized(table: Table, session: Session, **metadata: Any) -> dg.MaterializeResult:
+    """A table's materialisation, with its row count."""
+    rows = session.run.store.count(table)
+    return dg.MaterializeResult(
+        asset_key=table.name, metadata={"dagster/row_count": rows, **metadata}
+    )
+
+
+def build_asset(step: Step, months: dg.MonthlyPartitionsDefinition) -> dg.AssetsDefinition:
+    """One asset for each table that the step writes."""
+    name, monthly = step.function.__name__, isinstance(step, MonthlyStep)
+    writes = [table for table in step.writes if table != QUALITY_FINDINGS]
+    reads = [table for table in step.reads if table not in (*writes, QUALITY_FINDINGS)]
+
+    @dg.multi_asset(
+        name=name,
+        description=inspect.getdoc(step.function),
+        specs=[table_spec(table, step.group, reads, skippable=True) for table in writes],
+        partitions_def=months if monthly else None,
+        backfill_policy=dg.BackfillPolicy.single_run() if monthly else None,
+        required_resource_keys={SESSION},
+        can_subset=True,
+    )
+    def compute(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult]:
+        session: Session = getattr(context.resources, SESSION)
+        metadata = {}
+        with session.working_on(name):
+            if isinstance(step, MonthlyStep):
+                in_use = months_in_use([step], session.run.store)
+                run_monthly_step(step, session.run, _months(context, months, in_use))
+            else:
+                metadata["recomputed"] = run_table_step(step, session.run)
+        for table in writes:
+            if dg.AssetKey(table.name) in context.selected_asset_keys:
+                yield materialized(table, session, **metadata)
+
+    return compute
+
+
+def _months(
+    context: dg.AssetExecutionContext, months: dg.MonthlyPartitionsDefinition, in_use: list[str]
+) -> list[str]:
+    """The run's months. The first and last partitions also stand for all data beyond them."""
+    chosen, every = context.partition_keys, months.get_partition_keys()
+    earlier = [month for month in in_use if month < every[0]] if every[0] in chosen else []
+    later = [month for month in in_use if month > every[-1]] if every[-1] in chosen else []
+    return [*earlier, *chosen, *later]
+
+
+def build_check(check: Check) -> dg.AssetChecksDefinition:
+    """An asset check that fails as a warning, unless it blocks."""
+    name = check.function.__name__
+
+    @dg.asset_check(
+        asset=check.table.name,
+        name=name,
+        description=inspect.getdoc(check.function),
+        blocking=check.blocking,
+        additional_deps=[t.name for t in check.reads if t not in (check.table, QUALITY_FINDINGS)],
+        required_resource_keys={SESSION},
+    )
+    def evaluate(context: dg.AssetCheckExecutionContext) -> dg.AssetCheckResult:
+        session: Session = getattr(context.resources, SESSION)
+        with session.working_on(f"check: {name}"):
+            verdict = run_check(check, session.run)
+        if check.blocking and not verdict.passed:
+            session.status = "failed"
+        return dg.AssetCheckResult(
+            passed=bool(verdict.passed),
+            description=verdict.description,
+            metadata=dict(verdict.figures),
+            severity=dg.AssetCheckSeverity.ERROR if check.blocking else dg.AssetCheckSeverity.WARN,
+        )
+
+    return evaluate

@@ -1,0 +1,75 @@
+"""`mudline sql`, `mudline status` and `mudline report`."""
+
+import sys
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+
+from mudline.errors import MudlineError
+from mudline.store import export
+from mudline.store.database import open_database, output_folder
+
+_TABLE_ROWS = 200
+_WRITING = {"COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "DETACH"}
+
+
+def sql(query: str, site: Path, out: Path | None, style: str) -> None:
+    """Print a query's result."""
+    with open_database(output_folder(site, out)) as connection:
+        if connection.execute("SELECT 1 FROM site WHERE synthetic").fetchone():
+            print("Synthetic data.", file=sys.stderr)
+        try:
+            _print(_execute(connection, _query_text(query)), style)
+        except duckdb.Error as error:
+            raise MudlineError(f"{error}\n`mudline sql 'SHOW TABLES'` lists the tables.") from None
+
+
+def _query_text(query: str) -> str:
+    if query == "-":
+        return sys.stdin.read()
+    if query.endswith(".sql") and Path(query).is_file():
+        return Path(query).read_text(encoding="utf-8-sig")
+    return query
+
+
+def _execute(connection: duckdb.DuckDBPyConnection, query: str) -> duckdb.DuckDBPyConnection:
+    statements = connection.extract_statements(query)
+    if not statements:
+        raise MudlineError('The query is empty. Try "FROM fleet_summary".')
+    if any(statement.type.name in _WRITING for statement in statements):
+        raise MudlineError("`mudline sql` only reads. To save a result, use --format csv > FILE.")
+    return connection.execute(query)
+
+
+def _print(result: duckdb.DuckDBPyConnection, style: str) -> None:
+    columns = [column[0] for column in result.description]
+    if style == "table":
+        rows = result.fetchmany(_TABLE_ROWS + 1)
+        print(export.text_table(columns, rows[:_TABLE_ROWS]))
+        if len(rows) > _TABLE_ROWS:
+            print(f"(the first {_TABLE_ROWS} rows; --format csv gives them all)")
+    else:
+        write = export.write_csv if style == "csv" else export.write_json
+        write(columns, _rows(result), sys.stdout)
+
+
+def _rows(result: duckdb.DuckDBPyConnection) -> Iterator[export.Row]:
+    while batch := result.fetchmany(10_000):
+        yield from batch
+
+
+def status(site: Path, out: Path | None) -> None:
+    """Print the state of the sources, the runs, the tables and the checks."""
+    from mudline.operations.summary import status_summary
+    from mudline.site import load_site
+
+    print(status_summary(load_site(site), output_folder(site, out), datetime.now(UTC)))
+
+
+def report(site: Path, out: Path | None) -> None:
+    """Write the report into the output folder."""
+    from dashboards.report import write_report
+
+    print(f"Wrote {write_report(output_folder(site, out))}")

@@ -1,0 +1,58 @@
+"""`mudline ui` and `mudline dashboard`. Both listen on loopback only."""
+
+import os
+import socket
+import subprocess
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+from dagster_project.instance import dagster_home
+from mudline.errors import MudlineError
+from mudline.site import load_site
+from mudline.store.database import open_database, output_folder
+
+_HOST = "127.0.0.1"
+
+
+def ui(site: Path, out: Path | None, port: int) -> None:
+    """Dagster's web server and daemon, with the site's run history."""
+    load_site(site)
+    folder = output_folder(site, out)
+    home = dagster_home(folder)
+    os.environ.update(
+        MUDLINE_SITE=str(site.resolve()), MUDLINE_OUT=str(folder), DAGSTER_HOME=str(home)
+    )
+    location = ["--module-name", "dagster_project.definitions", "--working-directory", str(home)]
+    _serve(["dagster", "dev", *location, "--host", _HOST, "--port", str(port)], port, home)
+
+
+def dashboard(site: Path, out: Path | None, port: int) -> None:
+    """The Streamlit pages over the published database."""
+    folder = output_folder(site, out)
+    with open_database(folder):
+        os.environ["MUDLINE_OUT"] = str(folder)
+    options = {
+        "server.address": _HOST,
+        "server.port": port,
+        "server.headless": "true",
+        "server.fileWatcherType": "none",
+        "browser.gatherUsageStats": "false",
+        "client.toolbarMode": "minimal",
+    }
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    _serve(["streamlit", "run", str(files("dashboards") / "app.py"), *flags], port, folder)
+
+
+def _serve(command: list[str], port: int, folder: Path) -> None:
+    """Become `python -m command`, so that signals from a terminal or a service reach it."""
+    try:
+        socket.create_server((_HOST, port)).close()
+    except (OSError, OverflowError):
+        raise MudlineError(f"Port {port} is not free. Choose another with --port.") from None
+    print(f"Starting at http://{_HOST}:{port}. Stop it with Ctrl+C.", flush=True)
+    arguments = [sys.executable, "-m", *command]
+    os.chdir(folder)
+    if os.name == "nt":
+        sys.exit(subprocess.call(arguments))
+    os.execv(sys.executable, arguments)

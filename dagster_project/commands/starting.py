@@ -1,0 +1,25 @@
+"""`mudline init` and `mudline inspect`."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from mudline.errors import MudlineError
+from mudline.site import SITE_FILE
+
+
+def init(folder: Path) -> None:
+    """Write the commented site file, unless there is one."""
+    path = folder / SITE_FILE
+    if path.exists():
+        raise MudlineError(f"{path} is already there. Edit it, or name another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(files("mudline.site").joinpath("template.toml").read_bytes())
+    print(f"Wrote {path}. List your turbines in it, then add a source for each kind of file:")
+    print("`mudline inspect FILE` proposes one. Then start `mudline run`.")
+
+
+def inspect(file: Path, kind: str | None) -> None:
+    """Show how a file is read."""
+    from mudline.readers import describe_file
+
+    print(describe_file(file, kind))

@@ -1,0 +1,105 @@
+"""Run a site's whole pipeline in this process, as `mudline run` does."""
+
+import logging
+import uuid
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dagster_project.instance import dagster_home
+from mudline import __version__
+from mudline.errors import MudlineError
+from mudline.ingest.listing import list_files
+from mudline.ingest.manifest import inputs_digest, update_manifest
+from mudline.operations.runs import RunRecord
+from mudline.site import Site, load_site
+from mudline.site.load import site_file, site_text
+from mudline.store import Store
+from mudline.store.database import database_path
+from mudline.store.lock import writing
+from mudline.store.tables.platform import RUNS, SOURCE_FILES
+
+if TYPE_CHECKING:
+    from dagster import ExecuteInProcessResult
+
+_JOB = "everything"
+_log = logging.getLogger("mudline.progress")
+
+
+def run_site(site_path: Path, out: Path, *, forget_missing: bool = False) -> bool:
+    """Bring the published database up to date. False if it already was."""
+    path, store, run_id = site_file(site_path), Store(out), str(uuid.uuid4())
+    load_site(path)  # A wrong site file is refused before any waiting or writing.
+    with writing(store):
+        site, text = load_site(path), site_text(path)
+        if not forget_missing and _nothing_new(site, text, store):
+            return False
+        # The files are listed ahead of the Dagster run, whose partitions are their months.
+        record = RunRecord.start(store, site, text, run_id, _JOB)
+        _log.info("Reading the files of %s", site.site.name)
+        try:
+            update_manifest(site, store, forget_missing=forget_missing)
+        except MudlineError:
+            record.save("failed")
+            raise
+        _execute(path, store, run_id)
+    return True
+
+
+def _nothing_new(site: Site, text: str, store: Store) -> bool:
+    """Whether the last run published everything from these very files and settings."""
+    last = store.read(RUNS).tail(1)
+    same = last.filter(
+        job=_JOB,
+        status="published",
+        version=__version__,
+        site_file=text,
+        inputs_digest=inputs_digest(list_files(site, store.out)),
+    )
+    if same.is_empty() or not database_path(store.out).is_file():
+        return False
+    before = store.digest(SOURCE_FILES)
+    update_manifest(site, store)  # A file that was set aside may be readable now.
+    return store.digest(SOURCE_FILES) == before
+
+
+def _execute(path: Path, store: Store, run_id: str) -> None:
+    import dagster as dg
+
+    from assets.catalogue import all_steps
+    from assets.execution import months_in_use
+    from dagster_project.factory import build_definitions
+    from dagster_project.partitions import monthly_partitions, range_tags
+
+    _log.info("Materialising the assets")
+    job = build_definitions(path, store.out).resolve_job_def(_JOB)
+    last_month = max(months_in_use(all_steps(), store), default=None)
+    with dg.DagsterInstance.from_config(str(dagster_home(store.out))) as instance:
+        result = job.execute_in_process(
+            instance=instance,
+            run_id=run_id,
+            tags=range_tags(monthly_partitions(store), last_month),
+            run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+            raise_on_error=False,
+        )
+    if not result.success:
+        raise MudlineError("\n".join([*_causes(result), "Nothing new was published."]))
+
+
+def _causes(result: "ExecuteInProcessResult") -> list[str]:
+    """Why a run failed: the words of a check or of a mendable error, else the traceback."""
+    blocked = [
+        f"The check {check.check_name} failed: {check.description}"
+        for check in result.get_asset_check_evaluations()
+        if not check.passed and check.severity.value == "ERROR"
+    ]
+    failures = [(e.step_key, e.step_failure_data) for e in result.get_step_failure_events()]
+    return (
+        blocked
+        or [
+            f"{step}: {data.user_failure_data.description}"
+            if data.user_failure_data
+            else f"{step} failed:\n{data.error_display_string}"
+            for step, data in failures[:1]
+        ]
+        or [f"The run failed: {result.get_run_failure_event().message}"]
+    )

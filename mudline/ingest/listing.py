@@ -1,0 +1,94 @@
+"""Find the files that the site's sources match, without opening them."""
+
+import glob
+import os
+from datetime import UTC, datetime
+from pathlib import Path
+
+from mudline import __version__
+from mudline.errors import InputError
+from mudline.fingerprints import fingerprint
+from mudline.ingest.files import SourceFile
+from mudline.site import Site
+from mudline.site.sources import Source
+
+# Lock files of Office, indexes of TDMS files, and the names of transfers in progress.
+_IGNORED_PREFIXES = ("~$", ".")
+_IGNORED_SUFFIXES = (".tdms_index", ".part", ".partial", ".filepart", ".crdownload")
+_IGNORED_NAMES = ("thumbs.db", "desktop.ini", "mudline.toml")
+
+
+def list_files(site: Site, out: Path) -> list[SourceFile]:
+    """Every input file that is there now, with status `found`. Files under `out` are no input."""
+    found = []
+    for source in site.sources:
+        settings = _reading_digest(source, site)
+        for name in _matches(source.path, site.folder, out):
+            try:
+                found.append(_describe(name, source, site, settings))
+            except FileNotFoundError:
+                continue
+    return found
+
+
+def _matches(pattern: str, folder: Path, out: Path) -> list[str]:
+    pattern = os.path.expanduser(pattern.replace("\\", "/"))  # noqa: PTH111
+    if (folder / pattern).is_file():
+        names = [pattern]
+    else:
+        names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    own = tuple(f"{out / name}{os.sep}" for name in ("store", "dagster", "data_docs"))
+    own += (str(out / "mudline."), str(out / "report.html"))
+    return sorted(
+        {
+            Path(name).as_posix()
+            for name in names
+            if _is_data(folder / name) and not os.path.normpath(folder / name).startswith(own)
+        }
+    )
+
+
+def _is_data(path: Path) -> bool:
+    name = path.name.lower()
+    ignored = name.startswith(_IGNORED_PREFIXES) or name.endswith(_IGNORED_SUFFIXES)
+    return not ignored and name not in _IGNORED_NAMES and path.is_file()
+
+
+def _reading_digest(source: Source, site: Site) -> str:
+    """The settings that decide what a reader gives. A wider glob rereads nothing."""
+    settings = source.model_dump(exclude={"path"})
+    if source.kind == "scada":
+        settings["turbines"] = sorted((t.id, t.rated_power_kw or 0) for t in site.turbines)
+    if source.kind == "metocean":
+        settings["hub_height_m"] = site.site.hub_height_m
+    return fingerprint(settings, __version__ if source.kind != "strain" else None)
+
+
+def _describe(name: str, source: Source, site: Site, settings: str) -> SourceFile:
+    path = site.folder / name
+    state = path.stat()
+    identity: list[object] = [name, state.st_size, state.st_mtime_ns, settings]
+    if source.kind == "simulations":
+        identity.append(_simulation_runs(path, source))
+    return SourceFile(
+        source=source.label,
+        kind=source.kind,
+        file=name,
+        turbine=getattr(source, "turbine", None),
+        status="found",
+        size_bytes=state.st_size,
+        modified=datetime.fromtimestamp(state.st_mtime, UTC),
+        fingerprint=fingerprint(identity),
+    )
+
+
+def _simulation_runs(path: Path, source: Source) -> list[tuple[str, int, int]]:
+    """The state of the result files that a case table refers to."""
+    from mudline.readers.simulations import simulation_inputs
+
+    assert source.kind == "simulations"
+    try:
+        runs = [run for run in simulation_inputs(path, source) if run.is_file()]
+    except (InputError, OSError):
+        return []
+    return [(run.name, run.stat().st_size, run.stat().st_mtime_ns) for run in runs]

@@ -1,0 +1,137 @@
+"""Bring `source_files` up to date, reading only the files that are new or changed."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+
+import polars as pl
+
+from mudline.conventions import months_between
+from mudline.errors import SiteError
+from mudline.findings import findings_frame
+from mudline.fingerprints import fingerprint
+from mudline.ingest.files import SourceFile, parsed_path
+from mudline.ingest.listing import list_files
+from mudline.ingest.missing import kept_files
+from mudline.ingest.opening import FINDINGS_FOLDER, findings_part, open_file
+from mudline.site import Site
+from mudline.site.sources import Source
+from mudline.store import Store
+from mudline.store.tables.platform import QUALITY_FINDINGS, SOURCE_FILES
+from mudline.workers import Workers
+
+_ABSENCE_PART = "missing_files/all"
+_PARSED_KINDS = ("scada", "metocean", "cycles")
+_LARGE_FILE_BYTES = 50_000_000
+# A record or a met-ocean interval reaches this far, at most, past a file's stamps.
+_REACH = timedelta(days=1)
+
+
+def update_manifest(
+    site: Site, store: Store, *, forget_missing: bool = False, growing: Collection[str] = ()
+) -> None:
+    """Read what is new. Raises `SiteError`, with the manifest unchanged, if a source is empty.
+
+    The `growing` files are still being written, and stay as the manifest last saw them.
+    """
+    if not site.sources:
+        raise SiteError("The site file has no [[sources]]. `mudline inspect FILE` proposes one.")
+    known = stored_files(store)
+    found = list_files(site, store.out)
+    names = {(file.kind, file.file) for file in found}
+    unlisted = [file for file in known if (file.kind, file.file) not in names]
+    kept, absences = ([], []) if forget_missing else kept_files(site, unlisted)
+    archives = {file.source for file in kept} if site.operations.keep_missing_files else set()
+    for source in site.sources:
+        if source.label not in archives | {file.source for file in found}:
+            raise SiteError(_no_match(site, source))
+
+    waiting = {(file.source, file.file) for file in found if file.file in growing}
+    files = _opened(site, store, [file for file in found if file.file not in growing], known)
+    files += [file for file in known if (file.source, file.file) in waiting]
+    for source in site.sources:
+        _require_readable(store, [file for file in files + kept if file.source == source.label])
+    files += _not_moved(kept, files)
+    store.write(SOURCE_FILES, SOURCE_FILES.frame([vars(file) for file in files]))
+    store.write(QUALITY_FINDINGS, findings_frame(absences), _ABSENCE_PART)
+    _drop_unused(store, files)
+
+
+def stored_files(store: Store) -> list[SourceFile]:
+    """The manifest as the last run left it."""
+    return [SourceFile(**row) for row in store.read(SOURCE_FILES).iter_rows(named=True)]
+
+
+def inputs_digest(files: list[SourceFile]) -> str:
+    """A digest of the files that are on disk, as listed or as in the manifest."""
+    return fingerprint(sorted(file.fingerprint for file in files if file.status != "archived"))
+
+
+def data_months(store: Store) -> list[str]:
+    """All months from the first that an input touches to the last."""
+    span = pl.col("first_time").min(), pl.col("last_time").max()
+    first, last = store.scan(SOURCE_FILES).select(span).collect().row(0)
+    return months_between(first - _REACH, last + _REACH) if first else []
+
+
+def _opened(
+    site: Site, store: Store, found: list[SourceFile], known: list[SourceFile]
+) -> list[SourceFile]:
+    usable = {file.fingerprint: file for file in known if _is_cached(store, file)}
+    files = [
+        replace(usable[file.fingerprint], source=file.source, status="read")
+        for file in found
+        if file.fingerprint in usable
+    ]
+    new = [file for file in found if file.fingerprint not in usable]
+    # A large table fills every core by itself, and two at once would double the memory.
+    large = any(f.kind in _PARSED_KINDS and f.size_bytes > _LARGE_FILE_BYTES for f in new)
+    workers = Workers(threads=1 if large else site.operations.threads)
+    return files + workers.map(partial(open_file, site, store), new, "files")
+
+
+def _is_cached(store: Store, file: SourceFile) -> bool:
+    parsed = file.kind not in _PARSED_KINDS or parsed_path(store, file).is_file()
+    return file.status != "set_aside" and parsed
+
+
+def _not_moved(kept: list[SourceFile], present: list[SourceFile]) -> list[SourceFile]:
+    """The gone files that have not turned up in another folder of the same source."""
+
+    def identity(file: SourceFile) -> tuple[object, ...]:
+        name = file.file.rpartition("/")[2]
+        return file.source, name, file.size_bytes, file.modified, file.first_time
+
+    here = {identity(file) for file in present}
+    return [file for file in kept if identity(file) not in here]
+
+
+def _no_match(site: Site, source: Source) -> str:
+    target = site.folder / source.path
+    fix = (
+        f'It is a folder: write path = "{source.path.rstrip("/")}/*".'
+        if target.is_dir()
+        else "Mend its `path`, which is relative to the site file, or mount the disk."
+    )
+    return f"The {source.kind} source `{source.label}` matches no file at {target}. {fix}"
+
+
+def _require_readable(store: Store, files: list[SourceFile]) -> None:
+    if files and all(file.status == "set_aside" for file in files):
+        first = files[0]
+        cause = store.read(QUALITY_FINDINGS, findings_part(first))["detail"][0]
+        raise SiteError(
+            f"The {first.kind} source `{first.source}` has no readable file among "
+            f"{len(files)}.\n  {first.file}: {cause}"
+        )
+
+
+def _drop_unused(store: Store, files: list[SourceFile]) -> None:
+    in_use = {file.fingerprint for file in files}
+    for path in store.folder("parsed").glob("*.parquet"):
+        if path.stem not in in_use:
+            path.unlink()
+    for part in store.parts(QUALITY_FINDINGS, f"{FINDINGS_FOLDER}/"):
+        if part.rpartition("/")[2] not in in_use:
+            store.remove(QUALITY_FINDINGS, part)

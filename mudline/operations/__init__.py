@@ -1,0 +1,1 @@
+"""Running a site over years: the record of runs, publishing and status."""

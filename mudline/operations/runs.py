@@ -1,0 +1,51 @@
+"""The record of runs: when, with which version, settings and inputs, and how each ended."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import polars as pl
+
+from mudline import __version__
+from mudline.ingest.manifest import inputs_digest, stored_files
+from mudline.site import Site
+from mudline.store import Store
+from mudline.store.tables.platform import RUNS
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """One run's row in `runs`. It says `interrupted` until the run itself says otherwise."""
+
+    store: Store
+    run_id: str
+    job: str
+    started: datetime
+    settings_digest: str
+    site_file: str
+
+    @classmethod
+    def start(cls, store: Store, site: Site, site_file: str, run_id: str, job: str) -> "RunRecord":
+        """Note that a run has started."""
+        record = cls(store, run_id, job, datetime.now(UTC), site.digest(), site_file)
+        record.save("interrupted")
+        return record
+
+    def with_status(self, status: str) -> pl.DataFrame:
+        """The whole of `runs`, with this run at `status`."""
+        row = {
+            "run_id": self.run_id,
+            "job": self.job,
+            "status": status,
+            "started": self.started,
+            "ended": None if status == "interrupted" else datetime.now(UTC),
+            "version": __version__,
+            "settings_digest": self.settings_digest,
+            "inputs_digest": inputs_digest(stored_files(self.store)),
+            "site_file": self.site_file,
+        }
+        others = self.store.read(RUNS).filter(pl.col("run_id") != self.run_id)
+        return pl.concat([others, RUNS.frame([dict(row)])])
+
+    def save(self, status: str) -> None:
+        """Store this run's status."""
+        self.store.write(RUNS, self.with_status(status))

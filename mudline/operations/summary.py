@@ -1,0 +1,90 @@
+"""What the terminal shows after a run, and for `mudline status`."""
+
+import textwrap
+from datetime import datetime
+from pathlib import Path
+
+import polars as pl
+
+from mudline.errors import MudlineError
+from mudline.operations.status import failed_checks, recent_runs, source_status
+from mudline.site import Site
+from mudline.store import Store
+from mudline.store.database import database_path, query_database
+from mudline.store.export import text_table
+from mudline.store.tables.platform import RUNS
+
+_SHOWN = 10
+_SYNTHETIC = " (synthetic data)"
+
+
+def run_summary(out: Path) -> str:
+    """The shortest lives, their caveats, and the count of files and findings."""
+    totals = query_database(out, "operations/run_totals").row(0, named=True)
+    lives = query_database(out, "operations/lives")
+    blocks = [totals["name"] + (_SYNTHETIC if totals["synthetic"] else "")]
+    if lives.height:
+        blocks.append(_table(lives.drop("caveat").head(_SHOWN)) + _more(lives, "fleet_summary"))
+        blocks += _caveats(lives)
+    else:
+        blocks.append("No lifetime yet: that needs strain, cycle counts, or a model and a climate.")
+    aside = query_database(out, "operations/set_aside_files")
+    if aside.height:
+        lines = (f"  {file}: {detail}" for file, detail in aside.head(_SHOWN).iter_rows())
+        blocks.append("\n".join(["Set aside:", *lines]) + _more(aside, "quality_findings"))
+    blocks.append(
+        "Files: {files_read:,} read, {set_aside:,} set aside, {archived:,} gone and kept. "
+        "Rows: {scada:,} scada, {metocean:,} metocean, {damage:,} damage.\n"
+        "Findings: {findings:,} warnings and errors, in quality_findings.\n".format(**totals)
+        + "".join(f"Failed check: {name}\n" for name in failed_checks(Store(out))["check"])
+        + f"Published {database_path(out)}"
+    )
+    return "\n" + "\n\n".join(blocks)
+
+
+def status_summary(site: Site, out: Path, now: datetime) -> str:
+    """Sources, recent runs, tables that are behind, failed checks and findings."""
+    store = Store(out)
+    if not store.parts(RUNS):
+        raise MudlineError(f"Nothing has been run into {out} yet. Start with `mudline run`.")
+    late_after = f"late after {site.operations.late_after_hours:g} h"
+    blocks = [
+        site.site.name + (_SYNTHETIC if site.site.synthetic else ""),
+        _section(f"Sources ({late_after})", source_status(site, store, now)),
+        _section("Last runs", recent_runs(store)),
+        _section("Failed checks", failed_checks(store)),
+        _section("Findings", store.query("operations/findings_by_rule")),
+    ]
+    if database_path(out).is_file():
+        behind = query_database(out, "operations/tables_behind")["table_name"]
+        blocks.append(_paragraph(f"Tables behind their inputs: {', '.join(behind) or 'none'}"))
+    else:
+        blocks.append("Nothing is published yet.")
+    return "\n\n".join(blocks)
+
+
+def _caveats(lives: pl.DataFrame) -> list[str]:
+    groups = lives.drop_nulls("caveat").group_by("caveat", maintain_order=True).agg("turbine")
+    lines = [_paragraph(f"{_some(names)}: {caveat}") for caveat, names in groups.iter_rows()]
+    return ["\n".join(lines[:_SHOWN])] if lines else []
+
+
+def _some(names: list[str]) -> str:
+    rest = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
+    return ", ".join(names[:_SHOWN]) + rest
+
+
+def _more(frame: pl.DataFrame, table: str) -> str:
+    return f"\nand {frame.height - _SHOWN} more, in {table}" if frame.height > _SHOWN else ""
+
+
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, 100, subsequent_indent="  ")
+
+
+def _table(frame: pl.DataFrame) -> str:
+    return text_table(frame.columns, frame.iter_rows(), wrap=70)
+
+
+def _section(title: str, frame: pl.DataFrame) -> str:
+    return f"{title}\n{_table(frame)}" if frame.height else f"{title}: none"

@@ -1,0 +1,66 @@
+"""Build `mudline.duckdb` beside the old file, and rename it into place."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from mudline.errors import MudlineError
+from mudline.store.database import database_path
+from mudline.store.files import replacing
+from mudline.store.parquet import Store
+from mudline.store.schema import Table
+from mudline.store.sql import connect, literal, sql_text
+from mudline.store.tables import all_tables
+
+# The oldest format with all that is used here, so that a colleague's older DuckDB opens the file.
+STORAGE_VERSION = "v1.2.0"
+
+
+def publish(store: Store, replacements: Mapping[Table, pl.DataFrame]) -> Path:
+    """Publish every table. `replacements` stand in for the stored rows of their tables."""
+    path = database_path(store.out)
+    tables = [table for table in all_tables().values() if table.published]
+    try:
+        with replacing(path) as temporary, connect(store.folder("spill")) as connection:
+            connection.execute(
+                f"ATTACH {literal(temporary)} AS mudline (STORAGE_VERSION '{STORAGE_VERSION}')"
+            )
+            for table in tables:
+                if not table.view:
+                    _copy(connection, store, table, replacements.get(table))
+            connection.execute("USE mudline")
+            for table in tables:
+                if table.view:
+                    definition = sql_text(f"views/{table.name}")
+                    connection.execute(f'CREATE VIEW "{table.name}" AS {definition}')
+                _comment(connection, table)
+            connection.execute("CHECKPOINT mudline; USE memory; DETACH mudline")
+    except PermissionError as error:
+        raise MudlineError(
+            f"{path} could not be replaced ({error.strerror}). On Windows, close the programs "
+            "that hold it open; then run again. No result is lost."
+        ) from None
+    return path
+
+
+def _copy(
+    connection: duckdb.DuckDBPyConnection, store: Store, table: Table, rows: pl.DataFrame | None
+) -> None:
+    if rows is None:
+        store.add_view(connection, table)
+    else:
+        connection.register(table.name, table.conform(rows).to_arrow())
+    connection.execute(f'CREATE TABLE mudline."{table.name}" AS FROM temp."{table.name}"')
+    connection.execute(f'DROP VIEW temp."{table.name}"')
+
+
+def _comment(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
+    kind = "VIEW" if table.view else "TABLE"
+    statements = [f'COMMENT ON {kind} "{table.name}" IS {literal(table.description)}']
+    statements += [
+        f'COMMENT ON COLUMN "{table.name}"."{column.name}" IS {literal(column.comment)}'
+        for column in table.columns
+    ]
+    connection.execute(";".join(["BEGIN", *statements, "COMMIT"]))

@@ -1,0 +1,38 @@
+"""Views over the whole fleet."""
+
+from mudline.store.schema import TURBINE, Table, day, flag, integer, number, text, timestamp
+
+FLEET_SUMMARY = Table(
+    "fleet_summary",
+    "One row a turbine, at the section with the least life left. Each section is judged by its "
+    "best evidence: measured, else fleet_leader, else surrogate.",
+    (
+        TURBINE,
+        text("section", "The section with the least life left"),
+        text("signal", "Its governing heading or gauge"),
+        text("basis", "What its life rests on: measured, fleet_leader or surrogate"),
+        number("life_years", "years", "Fatigue life, with the design fatigue factor"),
+        number("life_years_low", "years", "Lower end of its interval"),
+        number("life_years_high", "years", "Upper end of its interval"),
+        number("consumed_damage", "-", "Miner sum so far, without the design fatigue factor"),
+        number("remaining_years", "years", "Life left after as_of"),
+        number("remaining_years_low", "years", "Lower end of its interval"),
+        number("remaining_years_high", "years", "Upper end of its interval"),
+        day("end_of_life", "as_of plus remaining_years"),
+        timestamp("as_of", "End of the site's data"),
+        number("design_life_years", "years", "Design life"),
+        number("calibrated_life_years", "years", "The section's surrogate life, calibrated"),
+        text("campaign", "adequate, or why the measurements give no honest interval"),
+        text("caveat", "The main reason to doubt the life; lifetime.note has them all"),
+        integer("year_below_target", "years", "First year of service with annual beta too low"),
+        day("date_below_target", "The day on which that year starts"),
+        number("current_annual_beta", "-", "Annual reliability index in the present year"),
+        text("reliability_note", "The reliability's assumptions, and the reason for any null"),
+        number("expected_annual_loss", "currency/year", "Material loss in today's climate"),
+        number("annual_revenue", "currency/year", "Revenue in today's climate"),
+        text("currency", "The site's currency"),
+        integer("findings", "count", "Warnings and errors that name this turbine"),
+        flag("synthetic", "Whether the inputs, and so all results, are synthetic"),
+    ),
+    view=True,
+)

@@ -1,0 +1,97 @@
+"""Fan tasks out to threads, or to a Dask cluster when the site file names a scheduler."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from mudline import __version__
+from mudline.errors import MudlineError
+
+Task = TypeVar("Task")
+Summary = TypeVar("Summary")
+
+_log = logging.getLogger(__name__)
+_PROGRESS_INTERVAL_S = 5.0
+_CONNECT_TIMEOUT_S = 20
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where tasks run. A task may be run twice, when a cluster loses a worker."""
+
+    threads: int | None = None
+    scheduler: str | None = None
+
+    def map(
+        self, function: Callable[[Task], Summary], tasks: Iterable[Task], label: str = "tasks"
+    ) -> list[Summary]:
+        """`function` of each task, in the tasks' order. Long work logs its progress."""
+        pending = list(tasks)
+        if not pending:
+            return []
+        run = self._on_cluster if self.scheduler else self._on_threads
+        summaries, reported = [], time.monotonic()
+        for summary in run(function, pending):
+            summaries.append(summary)
+            if time.monotonic() - reported > _PROGRESS_INTERVAL_S:
+                _log.info("    %s: %d of %d", label, len(summaries), len(pending))
+                reported = time.monotonic()
+        return summaries
+
+    def _on_threads(
+        self, function: Callable[[Task], Summary], tasks: list[Task]
+    ) -> Iterator[Summary]:
+        with threadpool_limits(1), ThreadPoolExecutor(self.threads or _cores()) as pool:
+            yield from pool.map(function, tasks)
+
+    def _on_cluster(
+        self, function: Callable[[Task], Summary], tasks: list[Task]
+    ) -> Iterator[Summary]:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise MudlineError(
+                "The site file names a Dask scheduler, but Dask is not installed. "
+                "Install mudline with its `cluster` extra, or remove `scheduler`."
+            ) from None
+        try:
+            client = Client(self.scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+            client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
+        except OSError as error:
+            raise MudlineError(
+                f"No Dask scheduler with a worker answers at {self.scheduler} ({error}). "
+                "Start them, or remove `scheduler` from [operations]."
+            ) from None
+        with client:
+            # Wrapped in a callable, a task reaches the worker as it is: Dask searches plain
+            # arguments for keys and futures, and rebuilds the containers it finds.
+            futures = [client.submit(_Call(function, task), pure=False) for task in tasks]
+            for future in futures:
+                yield future.result()
+
+
+class _Call:
+    """One task on its way to a cluster, with the version that its result must come from."""
+
+    def __init__(self, function: Callable[[Task], Summary], task: Task) -> None:
+        self.function, self.task, self.version = function, task, __version__
+
+    def __call__(self) -> object:
+        if self.version != __version__:
+            raise MudlineError(
+                f"A Dask worker has mudline {__version__}, and this run has {self.version}. "
+                "Install the same version on every machine."
+            )
+        return self.function(self.task)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
