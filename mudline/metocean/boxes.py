@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import polars as pl
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from mudline.metocean.binning import FittedBin, kolmogorov_distance
 from mudline.metocean.families import weibull_quantile
@@ -36,6 +36,15 @@ class ProbabilityBox:
     bin_lows: Array
     low: Array
     high: Array
+
+    def bounds(self, u: Array, given: Array) -> tuple[Array, Array]:
+        """The lower and upper quantile at probabilities `u`, in the bins of `given`."""
+        rows = np.searchsorted(self.bin_lows, given, side="right") - 1
+        places = rows * len(SCORES) + np.interp(ndtri(u), SCORES, np.arange(len(SCORES)))
+        cells = np.arange(self.low.size)
+        return np.interp(places, cells, self.low.ravel()), np.interp(
+            places, cells, self.high.ravel()
+        )
 
 
 # One uncertainty model: a box for each of `BOXED_VARIABLES`.

@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+from scipy.constants import g as gravity_ms2
 
-from mudline.metocean.boxes import PROBABILITIES, Boxes
+from mudline.metocean.boxes import Boxes
 from mudline.metocean.envelope import ENVELOPE_VARIABLES, Envelope
 from mudline.metocean.families import weibull_quantile
 from mudline.metocean.joint import JointClimate
-from mudline.metocean.variables import GIVEN, HS, MISALIGNMENT, TP, TURBULENCE, WIND, Array
+from mudline.metocean.variables import GIVEN, HS, LIMITS, MISALIGNMENT, TP, TURBULENCE, WIND, Array
 from mudline.store.tables.climate import CLIMATE_ENVELOPE
 
 # The envelope holds these probabilities of the climate, and of the bounds of its intervals.
 _CLIMATE_LEVELS = np.array([0.001, 0.5, 0.999])
-_INTERVAL_LEVELS = (0.05, 0.95)
+_INTERVAL_LEVELS = np.array([0.05, 0.95])
 _WIND_LEVEL = np.array(0.9995)
 _MIN_TOP_WIND_MS = 30.0  # beyond any usual cut-out, so that idling in a storm is covered
 _KNOTS = {WIND: (2.0, 4.0, 8.0, 14.0, 22.0, 30.0), HS: (0.25, 1.0, 2.0, 4.0, 8.0)}
@@ -25,8 +26,7 @@ _STEPS = {
     TP: (2.0, 2.0),
     MISALIGNMENT: (90.0, 90.0),
 }
-# A simulation needs some load.
-_FLOORS = {TURBULENCE: 0.01, HS: 0.1, TP: 2.0}
+_BREAKING_STEEPNESS = 1 / 7
 
 
 def envelope_of(
@@ -45,7 +45,8 @@ def envelope_of(
                 low, typical, high = _range(climate, variable, given)
             reached = [low, high, *_interval_bounds(every_model, variable, given)]
             place = {"variable": variable, "given": GIVEN.get(variable), "given_value": given}
-            rows.append({**place, **_rounded(variable, min(reached), typical, max(reached))})
+            bounds = _rounded(variable, given, min(reached), typical, max(reached))
+            rows.append({**place, **bounds})
     return Envelope(CLIMATE_ENVELOPE.frame(rows))
 
 
@@ -63,19 +64,25 @@ def _range(climate: JointClimate, variable: str, given: float) -> Array:
 
 
 def _interval_bounds(models: Iterable[Boxes], variable: str, given: float) -> list[float]:
-    bounds = []
-    for box in (boxes[variable] for boxes in models if variable in boxes):
-        row = np.searchsorted(box.bin_lows, given, side="right") - 1
-        for level, side in zip(_INTERVAL_LEVELS, (box.low, box.high), strict=True):
-            bounds.append(float(np.interp(level, PROBABILITIES, side[row])))
-    return bounds
+    boxes = (model[variable] for model in models if variable in model)
+    reached = [box.bounds(_INTERVAL_LEVELS, np.full(2, given)) for box in boxes]
+    return [float(value) for low, high in reached for value in (low[0], high[1])]
 
 
-def _rounded(variable: str, low: float, typical: float, high: float) -> dict[str, object]:
+def _rounded(
+    variable: str, given: float, low: float, typical: float, high: float
+) -> dict[str, object]:
     step, typical_step = _STEPS[variable]
-    low = max(np.floor(low / step) * step, _FLOORS.get(variable, -np.inf))
+    low = max(np.floor(low / step) * step, _floor(variable, given))
     high = max(np.ceil(high / step) * step, low)
     margin = (high - low) / 5  # at a bound, the typical value would put half of a design on it
     typical = np.clip(np.round(typical / typical_step) * typical_step, low + margin, high - margin)
     values = {"low": low, "typical": typical, "high": high}
     return {name: round(float(value), 6) + 0.0 for name, value in values.items()}
+
+
+def _floor(variable: str, given: float) -> float:
+    """A simulation needs some load, and waves that do not break: Hs/(g·Tp²/2π) below 1/7."""
+    if variable == TP:
+        return max(LIMITS[TP][0], np.sqrt(2 * np.pi * given / (gravity_ms2 * _BREAKING_STEEPNESS)))
+    return {TURBULENCE: 0.01, HS: 0.1}.get(variable, -np.inf)

@@ -1,0 +1,88 @@
+"""The load response tabulated on a fine grid of wind, Hs and Tp.
+
+The surrogate is evaluated on a coarse grid, and splines of its logarithm fill the fine one. The
+response jumps at cut-in, cut-out and the edges of wind bins: no spline crosses a jump, and the fine
+grid has a node on either side of it.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+
+from mudline.metocean.response import LoadResponse
+from mudline.metocean.variables import HS, LIMITS, TP, WIND, Array
+from mudline.studies.spectra import DEL_SLOPE
+
+JUST_BELOW = 1e-9
+_HS_OFFSET_M = 0.2  # nodes are even in ln(Hs + offset), and in ln Tp
+
+
+class _Resolution(NamedTuple):
+    wind_step_ms: float
+    hs_nodes: int
+    tp_nodes: int
+
+
+_COARSE = _Resolution(1.0, 16, 36)
+_FINE = _Resolution(0.34, 56, 160)
+_STORM_MS = 30.0  # above it, steps in wind are four times as long
+
+
+class LoadTable(NamedTuple):
+    """DELs as [wind, Hs, Tp]; between the nodes they are trilinear."""
+
+    wind_speed_ms: Array
+    hs_m: Array
+    tp_s: Array
+    loads: NDArray[np.float32]
+
+
+def tabulate(response: LoadResponse) -> LoadTable:
+    """The response over all values that the three variables can take."""
+    winds = np.concatenate(_wind_nodes(response.wind_breaks_ms, _FINE))
+    hs, tp = _sea_nodes(_FINE)
+    damage = np.zeros((len(winds), len(hs), len(tp)))
+    for state, share in response.time_shares(winds).items():
+        for knots in _wind_nodes(np.array(response.turbulence_bin_lows_ms), _COARSE):
+            rows = (winds >= knots[0]) & (winds <= knots[-1]) & (share > 0)
+            if rows.any():
+                damage[rows] += share[rows, None, None] * _refined(
+                    response, state, _around(knots, winds[rows]), winds[rows]
+                )
+    return LoadTable(winds, hs, tp, (damage ** (1 / DEL_SLOPE)).astype(np.float32))
+
+
+def _wind_nodes(breaks_ms: Array, resolution: _Resolution) -> list[Array]:
+    """The nodes of each stretch between breaks, from its start to just below its end."""
+    edges = np.unique(np.clip([*breaks_ms, _STORM_MS, *LIMITS[WIND]], *LIMITS[WIND]))
+    stretches = []
+    for low, high in pairwise(edges):
+        step = resolution.wind_step_ms * (4 if low >= _STORM_MS else 1)
+        count = max(int(np.ceil((high - low) / step)), 2) + 1
+        stretches.append(np.linspace(low, high - JUST_BELOW, count))
+    return stretches
+
+
+def _around(knots: Array, winds: Array) -> Array:
+    """The knots that a spline needs for `winds`."""
+    first, last = np.searchsorted(knots, winds[[0, -1]])
+    return knots[max(first - 2, 0) : last + 2]
+
+
+def _sea_nodes(resolution: _Resolution) -> tuple[Array, Array]:
+    shifted = np.geomspace(*np.add(LIMITS[HS], _HS_OFFSET_M), resolution.hs_nodes)
+    return shifted - _HS_OFFSET_M, np.geomspace(*LIMITS[TP], resolution.tp_nodes)
+
+
+def _refined(response: LoadResponse, state: str, knots: Array, winds: Array) -> Array:
+    """One state's damage on the fine grid at `winds`, from the coarse grid at `knots`."""
+    grid = np.meshgrid(knots, *_sea_nodes(_COARSE), indexing="ij")
+    coarse = response.damage(state, *(axis.ravel() for axis in grid)).reshape(grid[0].shape)
+    values = CubicSpline(knots, np.log(coarse))(winds)
+    for axis in (1, 2):
+        spline = CubicSpline(np.linspace(0.0, 1.0, _COARSE[axis]), values, axis=axis)
+        values = spline(np.linspace(0.0, 1.0, int(_FINE[axis])))
+    return np.exp(values)
