@@ -1,0 +1,26 @@
+"""The probability of fatigue failure."""
+
+from assets.step import Run, table_asset
+from mudline.reliability.site_reliability import site_reliability
+from mudline.result import Result
+from mudline.store.tables import risk
+from mudline.store.tables.climate import CLIMATE_PARAMETERS
+from mudline.store.tables.lifetime import LIFETIME
+from mudline.store.tables.strain import CYCLE_SPECTRA
+from mudline.studies.surrogate import SURROGATE_TABLES
+
+
+@table_asset(
+    writes=(
+        risk.RELIABILITY,
+        risk.RELIABILITY_CASES,
+        risk.RELIABILITY_SENSITIVITIES,
+        risk.RELIABILITY_SUMMARY,
+        risk.STRESS_SURFACES,
+    ),
+    reads=(LIFETIME, CYCLE_SPECTRA, CLIMATE_PARAMETERS, *SURROGATE_TABLES),
+    group="risk",
+)
+def reliability(run: Run) -> Result:
+    """Reliability by section, heading, model case and year, and when it misses the target."""
+    return site_reliability(run.site, run.store, run.workers)

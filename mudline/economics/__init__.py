@@ -1,0 +1,1 @@
+"""Losses, revenue and climate scenarios."""

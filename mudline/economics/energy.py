@@ -1,0 +1,54 @@
+"""Mean power from a power curve and a wind distribution, today and in a changed climate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_STEP_MS = 0.02
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """Power against mean wind: straight lines between the points, and zero outside them."""
+
+    wind_speeds_ms: Floats
+    powers_kw: Floats
+
+
+@dataclass(frozen=True)
+class Wind:
+    """A wind climate: a Weibull distribution, or a measured one with the Weibull fitted to it.
+
+    `measured` holds rising wind speeds in m/s and the share of time below each.
+    """
+
+    scale_ms: float
+    shape: float
+    measured: tuple[Floats, Floats] | None = None
+
+    def share_below(
+        self, speeds_ms: Floats, scale_factor: float = 1.0, shape_factor: float = 1.0
+    ) -> Floats:
+        """The distribution function, once the Weibull scale λ and shape k are multiplied.
+
+        A speed v keeps its quantile if it was λ (v/λ')^(k'/k) before the change. For a Weibull
+        this is exact; a measured distribution is stretched alike and keeps its own features.
+        """
+        before = (speeds_ms / (self.scale_ms * scale_factor)) ** shape_factor
+        if self.measured is None:
+            return -np.expm1(-(before**self.shape))
+        return np.interp(self.scale_ms * before, *self.measured)
+
+
+def mean_power_kw(
+    curve: PowerCurve, wind: Wind, scale_factor: float = 1.0, shape_factor: float = 1.0
+) -> float:
+    """∫ P(v) dF(v) by quadrature, so that scenarios differ by no sampling noise."""
+    first, last = curve.wind_speeds_ms[[0, -1]]
+    edges = np.linspace(first, last, int((last - first) / _STEP_MS) + 2)
+    shares = np.diff(wind.share_below(edges, scale_factor, shape_factor))
+    powers = np.interp((edges[1:] + edges[:-1]) / 2, curve.wind_speeds_ms, curve.powers_kw)
+    return float(np.sum(shares * powers))

@@ -1,0 +1,119 @@
+"""The structure's damage and failure probability in each climate scenario."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from scipy import special
+from scipy.stats import qmc
+
+from mudline.economics.energy import Floats, Wind
+from mudline.metocean.joint import JointClimate
+from mudline.metocean.variables import VARIABLES
+from mudline.reliability.annual import beta_at_damage
+from mudline.reliability.lifetime_cases import own_or_leaders
+from mudline.site import Site
+from mudline.site.economics import Scenario
+from mudline.studies.surrogate import Surrogate, annual_damage
+
+_NO_RATIO = (
+    "Damage in other climates is unknown: it needs a surrogate, or measured damage binned by wind."
+)
+_UNKNOWN = "The structure is left out: its reliability is unknown (see reliability_summary)."
+
+
+@dataclass(frozen=True)
+class StructuralRisk:
+    """For each scenario, at the least reliable place and over `period_years`; NaN if unknown."""
+
+    damage: Floats
+    beta: Floats
+    period_years: int
+    notes: tuple[str, ...] = ()
+
+    @property
+    def rate_per_year(self) -> Floats:
+        """The Poisson rate that gives the period's probability of failure, -ln(1 - Pf) / T."""
+        return -special.log_ndtr(self.beta) / self.period_years
+
+
+@dataclass(frozen=True)
+class DamageRatios:
+    """Each place's annual damage in the scenarios, over today's."""
+
+    site: Site
+    scenarios: list[Scenario]
+    simulated: dict[tuple[str, str], Floats]
+    damage_bins: pl.DataFrame
+
+    def of(self, place: dict[str, Any], wind: Wind | None) -> Floats:
+        """By the section's surrogate, else by the measured wind bins; else NaN but for today."""
+        by_heading = self.simulated.get((place["turbine"], place["section"]))
+        if by_heading is not None:
+            return self._simulated(by_heading, place["heading_deg"])
+        bins = self.damage_bins.filter(section=place["section"], signal=place["signal"])
+        bins = own_or_leaders(bins, self.site, place["turbine"], place["basis"])
+        if wind and bins["wind_speed_low_ms"].n_unique() > 1:
+            return self._reweighted(bins, wind)
+        return np.append(1.0, np.full(len(self.scenarios) - 1, np.nan))
+
+    def _simulated(self, damage: Floats, heading_deg: float | None) -> Floats:
+        if heading_deg is None:
+            return damage.sum(axis=1) / damage[0].sum()
+        apart = (np.array(self.site.strain.headings_deg) - heading_deg + 90) % 180 - 90
+        nearest = damage[:, np.argmin(np.abs(apart))]
+        return nearest / nearest[0]
+
+    def _reweighted(self, bins: pl.DataFrame, wind: Wind) -> Floats:
+        """Each bin's probability moves with its wind class. The outermost classes are open."""
+        lows, wind_class = np.unique(bins["wind_speed_low_ms"].to_numpy(), return_inverse=True)
+        below = [wind.share_below(lows[1:], s.scale_factor, s.shape_factor) for s in self.scenarios]
+        shares = np.diff(below, prepend=0, append=1)
+        factors = np.divide(shares, shares[0], out=np.ones_like(shares), where=shares[0] > 1e-12)
+        weights = factors[:, wind_class] * bins["probability"].to_numpy()
+        damage = weights @ bins["mean"].to_numpy() / weights.sum(axis=1)
+        return damage / damage[0]
+
+
+def simulated_damage(
+    site: Site, surrogates: list[Surrogate], climate: JointClimate, scenarios: list[Scenario]
+) -> dict[tuple[str, str], Floats]:
+    """Annual damage [scenario, heading] by turbine and section.
+
+    Every scenario maps the same quasi-random numbers to conditions, with waves and turbulence
+    following the wind, so that differences between scenarios are not noise.
+    """
+    count = site.economics.scenario_samples
+    sobol = qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
+    uniforms = sobol.random_base2((count - 1).bit_length())[:count]
+    samples = (
+        climate.scaled(s.scale_factor, s.shape_factor).from_uniforms(uniforms) for s in scenarios
+    )
+    damage = np.array(
+        [annual_damage(surrogates, sample, site.strain.headings_deg) for sample in samples]
+    )
+    return {(s.assessed.turbine, s.assessed.name): damage[:, i] for i, s in enumerate(surrogates)}
+
+
+def structural_risk(
+    places: pl.DataFrame, period_years: int, ratios: DamageRatios, wind: Wind | None
+) -> StructuralRisk:
+    """From a turbine's rows of `economics/governing_reliability`.
+
+    A scenario multiplies the damage of the whole period, and its index is read off the place's own
+    curve of reliability against damage. So losses and `reliability` rest on one limit state.
+    """
+    unknown = np.full(len(ratios.scenarios), np.nan)
+    damages, betas = [], []
+    for place in places.iter_rows(named=True):
+        damage, beta = (np.array(place[name], dtype=float) for name in ("damage", "beta"))
+        damages.append(damage[period_years - 1] * ratios.of(place, wind))
+        betas.append(beta_at_damage(damage, beta, damages[-1]))
+    if not betas or np.isnan(betas)[:, 0].any():
+        return StructuralRisk(unknown, unknown, period_years, (_UNKNOWN,))
+    # argmin takes a NaN for the least, so a scenario is unknown if any place is.
+    worst = np.argmin(betas, axis=0), np.arange(len(unknown))
+    beta = np.array(betas)[worst]
+    notes = (_NO_RATIO,) if np.isnan(beta).any() else ()
+    return StructuralRisk(np.array(damages)[worst], beta, period_years, notes)

@@ -1,0 +1,117 @@
+"""One turbine's loss and revenue in every scenario."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy import special
+
+from mudline.economics import costs
+from mudline.economics.distribution import Hazard
+from mudline.economics.energy import Floats
+from mudline.economics.production import Production
+from mudline.economics.structure import StructuralRisk
+from mudline.reliability.service import Service
+from mudline.simulation import turbine_model
+from mudline.site import Site
+from mudline.site.economics import STRUCTURE, Scenario
+
+_RATIOS = {
+    "power_ratio": "mean_power_kw",
+    "revenue_ratio": "annual_revenue",
+    "damage_ratio": "damage",
+    "pf_ratio": "pf",
+    "loss_ratio": "expected_annual_loss",
+}
+
+
+@dataclass(frozen=True)
+class TurbineLosses:
+    """Arrays run over `scenarios`, of which today is the first."""
+
+    site: Site
+    turbine: str
+    scenarios: list[Scenario]
+    service: Service
+    production: Production
+    structure: StructuralRisk
+
+    @property
+    def structure_hazard(self) -> Hazard | None:
+        """The structure as one more component, in today's climate; None if it is unknown."""
+        rate = float(self.structure.rate_per_year[0])
+        return None if np.isnan(rate) else Hazard(STRUCTURE, self._structure_cost().value, rate)
+
+    def rows(self) -> pl.DataFrame:
+        """Rows of `losses`. Revenue is R = P t C (Wilkie and Galasso, eq. 1)."""
+        settings, made = self.site.economics, self.production
+        scale, shape = np.array([(s.scale_factor, s.shape_factor) for s in self.scenarios]).T
+        energy_mwh = made.mean_power_kw * made.hours_per_year / 1000
+        revenue = energy_mwh * costs.price_per_mwh(settings).value
+        columns = {
+            "turbine": self.turbine,
+            "scenario": [scenario.name for scenario in self.scenarios],
+            "currency": settings.currency,
+            "scale_factor": scale,
+            "shape_factor": shape,
+            "weibull_scale_ms": scale * made.wind.scale_ms if made.wind else None,
+            "weibull_shape": shape * made.wind.shape if made.wind else None,
+            "power_curve": made.source,
+            "mean_power_kw": made.mean_power_kw,
+            "hours_per_year": made.hours_per_year,
+            "annual_energy_mwh": energy_mwh,
+            "annual_revenue": revenue,
+            **self._losses(revenue),
+            "note": self._note(),
+        }
+        ratios = {ratio: pl.col(name) / pl.first(name) for ratio, name in _RATIOS.items()}
+        return pl.DataFrame(columns).with_columns(**ratios)
+
+    def _losses(self, revenue: Floats) -> dict[str, object]:
+        """Where a scenario makes a known structure unknown, the loss is null, not lower."""
+        equipment = sum(one.expected_loss for one in costs.equipment_hazards(self.site.economics))
+        hazard, annual_pf = self.structure_hazard, -np.expm1(-self.structure.rate_per_year)
+        cost = hazard.cost if hazard else np.nan
+        return {
+            "expected_annual_loss": equipment + (annual_pf * cost if hazard else 0.0),
+            "equipment_loss": float(equipment),
+            "structural_loss": annual_pf * cost,
+            "lost_revenue": annual_pf * revenue * self._outage_years(),
+            "includes_structure": hazard is not None,
+            "structure_cost": cost,
+            "period_years": self.structure.period_years,
+            "damage": self.structure.damage,
+            "pf": special.ndtr(-self.structure.beta),
+            "annual_pf": annual_pf,
+        }
+
+    def _structure_cost(self) -> costs.Amount:
+        site, turbine = self.site, self.site.turbine(self.turbine)
+        model = turbine_model(site, turbine.model) if turbine.model else None
+        return costs.structure_cost(
+            site.economics, model, turbine.rated_power_kw, site.site.hub_height_m
+        )
+
+    def _outage_years(self) -> float:
+        given = self.site.economics.outage_years
+        left = self.site.turbine(self.turbine).design_life_years - (self.service.age_years or 0)
+        return max(left, 1.0) if given is None else given
+
+    def _note(self) -> str | None:
+        settings = self.site.economics
+        notes = [
+            *self.structure.notes,
+            *self.production.notes,
+            costs.equipment_assumption(settings),
+        ]
+        earns = bool(np.isfinite(self.production.mean_power_kw[0]))
+        if earns:
+            notes.append(costs.price_per_mwh(settings).assumption)
+        if self.structure_hazard:
+            notes.append(self._structure_cost().assumption)
+        if earns and self.structure_hazard and settings.outage_years is None:
+            notes.append(
+                f"A failed foundation is assumed to lose {self._outage_years():.1f} years of "
+                "revenue, undiscounted (economics.outage_years)."
+            )
+        return " ".join(filter(None, notes)) or None

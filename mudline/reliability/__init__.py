@@ -1,0 +1,1 @@
+"""Fatigue reliability: limit states and their solvers."""

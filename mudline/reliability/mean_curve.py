@@ -1,0 +1,79 @@
+"""The mean S-N curve with its scatter. The design curve's margin is removed here, and only here."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from mudline.reliability.variables import Floats
+from mudline.site.random_variable import RandomVariable
+from mudline.site.reliability import ReliabilityVariables
+from mudline.site.sections import Section
+
+
+@dataclass(frozen=True)
+class MeanCurve:
+    """N = K1 S^-m1 from the knee up and K2 S^-m2 below it, with S = stress_factor × nominal range.
+
+    `design_margin` is the damage on the design curve over the damage on this one.
+    """
+
+    m1: float
+    m2: float
+    knee_mpa: float
+    log_k1: RandomVariable
+    log_k2: RandomVariable
+    correlation: float
+    stress_factor: float
+    design_margin: float
+
+    @classmethod
+    def of(cls, section: Section, given: ReliabilityVariables) -> Self:
+        """The section's design curve plus two standard deviations, with the site's overrides."""
+        design = section.curve()
+        corrections = ("thickness_exponent", "reference_thickness_m")
+        corrected = replace(design, **given.model_dump(include=set(corrections), exclude_none=True))
+        thickness = corrected.thickness_factor(given.thickness_m or section.wall_thickness_m)
+
+        def about(log_a: float) -> RandomVariable:
+            mean, std = log_a + 2 * given.log_k_std, given.log_k_std
+            return RandomVariable.model_validate(
+                {"distribution": "normal", "mean": mean, "std": std}
+            )
+
+        return cls(
+            m1=given.m1 or design.m1,
+            m2=given.m2 or design.m2 or design.m1,
+            knee_mpa=given.knee_mpa or design.knee_stress_mpa,
+            log_k1=given.log_k1 or about(design.log_a1),
+            log_k2=given.log_k2 or about(design.log_a2 or design.log_a1),
+            correlation=given.log_k_correlation,
+            stress_factor=section.scf * thickness,
+            design_margin=10 ** (2 * given.log_k_std),
+        )
+
+    def cycle_damage(self, ranges_mpa: Floats) -> Floats:
+        """1 / N of nominal ranges at the mean log K: above and below the knee, stacked."""
+        ranges = self.stress_factor * ranges_mpa
+        above = ranges >= self.knee_mpa
+        return self._over_k(above * ranges**self.m1, ~above * ranges**self.m2)
+
+    def weibull_damage(self, scale_mpa: Floats, shape: Floats) -> Floats:
+        """The mean of `cycle_damage` over Weibull ranges: eq. 5 of Horn et al., for one cycle.
+
+        A^m1 / K1 Γ(1 + m1/b, (Δσ0/A)^b) and A^m2 / K2 γ(1 + m2/b, (Δσ0/A)^b), with A the scale
+        times every stress factor, b the shape, Δσ0 the knee, and Γ, γ the upper and lower
+        incomplete gamma functions, not regularised.
+        """
+        scale = self.stress_factor * scale_mpa
+        knee = (self.knee_mpa / scale) ** shape
+        first, second = 1 + self.m1 / shape, 1 + self.m2 / shape
+        return self._over_k(
+            scale**self.m1 * special.gamma(first) * special.gammaincc(first, knee),
+            scale**self.m2 * special.gamma(second) * special.gammainc(second, knee),
+        )
+
+    def _over_k(self, above: Floats, below: Floats) -> Floats:
+        k1, k2 = 10**self.log_k1.expected_value, 10**self.log_k2.expected_value
+        return np.stack([above / k1, below / k2])

@@ -1,0 +1,63 @@
+"""A turbine's years of service, counted from the same day as its lifetime."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Self
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import DAYS_PER_YEAR
+from mudline.reliability.variables import Floats
+from mudline.site import Site
+
+_YEAR = timedelta(days=DAYS_PER_YEAR)
+
+
+@dataclass(frozen=True)
+class Service:
+    """Year n of service ends n years after `start`. Without dated data, start and age are None."""
+
+    start: datetime | None
+    age_years: float | None
+    design_year: int
+    wanted_horizon: int | None
+
+    @classmethod
+    def of(cls, site: Site, turbine: str, lives: pl.DataFrame) -> Self:
+        """From the turbine's rows of `lifetime`, if it has any."""
+        start, now = lives.select(pl.min("service_start"), pl.max("as_of")).row(0)
+        age = max((now - start) / _YEAR, 0.0) if start and now else None
+        design_year = math.ceil(site.turbine(turbine).design_life_years)
+        return cls(start, age, design_year, site.reliability.horizon_years)
+
+    @property
+    def current_year(self) -> int | None:
+        """The year of service that is under way at the end of the data."""
+        return None if self.age_years is None else int(self.age_years) + 1
+
+    @property
+    def period_years(self) -> int:
+        """The design life, or the current year once that is past."""
+        return max(self.design_year, self.current_year or 0)
+
+    @property
+    def horizon(self) -> int:
+        """The last year that is examined."""
+        return max(self.wanted_horizon or 2 * self.period_years, self.period_years, 2)
+
+    def end_of(self, year: int) -> date | None:
+        """The day on which a year of service ends."""
+        return self.start and (self.start + year * _YEAR).date()
+
+    def loaded_years(self, years_used: Floats) -> Floats:
+        """The loading up to each year's end, [place, year], in years at the long-term rate.
+
+        `years_used` is each place's consumed over annual damage, NaN if unknown. It is spread
+        evenly over the years so far, so that the table agrees with the damage used to date.
+        """
+        years, age = np.arange(1.0, self.horizon + 1), self.age_years or 0.0
+        past_rate = np.where(years_used > 0, years_used / age, 1) if age else 1.0
+        past_rate = np.broadcast_to(past_rate, years_used.shape)
+        return np.outer(past_rate, np.minimum(years, age)) + np.maximum(years - age, 0)

@@ -1,0 +1,154 @@
+"""Horn's five cases for a site's sections. Those that share a surrogate share the work."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from mudline.fatigue import heading_signal
+from mudline.metocean.joint import JointClimate
+from mudline.reliability.exposure import WindBins
+from mudline.reliability.horn import HORN_CASES, HornModel
+from mudline.reliability.limit_states import horn_limit_state
+from mudline.reliability.mean_curve import MeanCurve
+from mudline.reliability.service import Service
+from mudline.reliability.simulated_ranges import SiteSeas, StateFit, WavePairs, fit_state
+from mudline.reliability.solution import SectionCase, Solution, solve
+from mudline.reliability.surface import FitError
+from mudline.simulation import turbine_model
+from mudline.simulation.case import State
+from mudline.site import Site
+from mudline.store import Store
+from mudline.studies.design import cases_of
+from mudline.studies.runs import RUN_CACHE, run_cases
+from mudline.studies.sections import built_in_elevations_m
+from mudline.studies.spectra import RANGES_MNM
+from mudline.studies.surrogate import SIMULATED_STATES, Surrogate
+from mudline.workers import Workers
+
+_FEWEST_PAIRS = 2
+_NO_PAIRS = (
+    "There are no cases with second-order waves: they need the built-in simulator and "
+    "reliability.second_order_pairs of at least 2."
+)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A section's model, and each state's figures for `stress_surfaces`."""
+
+    model: HornModel
+    figures: dict[State, dict[str, float]]
+
+
+@dataclass
+class HornStudy:
+    """Fits and solves on demand, and remembers both."""
+
+    site: Site
+    store: Store
+    workers: Workers
+    climate: JointClimate
+    _fits: dict[object, Fitted | FitError] = field(default_factory=dict)
+    _solutions: dict[object, dict[str, Solution]] = field(default_factory=dict)
+
+    def fitted(self, surrogate: Surrogate) -> Fitted:
+        """The response surfaces of a section. Raises `FitError` with the reason if it has none."""
+        key = self._key(surrogate)
+        if key not in self._fits:
+            try:
+                self._fits[key] = self._fit(surrogate)
+            except FitError as error:
+                self._fits[key] = error
+        if isinstance(fit := self._fits[key], FitError):
+            raise fit
+        return fit
+
+    def cases(self, surrogate: Surrogate, service: Service) -> list[SectionCase]:
+        """The model cases of a section, at the site's headings."""
+        key = (self._key(surrogate), service.design_year, service.horizon)
+        if key not in self._solutions:
+            self._solutions[key] = self._solve(surrogate, service)
+        solutions, headings = self._solutions[key], tuple(map(float, self.site.strain.headings_deg))
+        signals = tuple(heading_signal(heading) for heading in headings)
+        notes = self._notes(surrogate, paired=len(solutions) == len(HORN_CASES))
+        return [
+            SectionCase(surrogate.assessed.name, name, "surrogate", signals, headings, one, notes)
+            for name, one in solutions.items()
+        ]
+
+    def _curve(self, surrogate: Surrogate) -> MeanCurve:
+        return MeanCurve.of(surrogate.assessed.section, self.site.reliability.variables)
+
+    def _key(self, surrogate: Surrogate) -> object:
+        working = (surrogate.availability.cut_in_ms, surrogate.availability.cut_out_ms)
+        return surrogate.key, working, self._curve(surrogate)
+
+    def _fit(self, surrogate: Surrogate) -> Fitted:
+        if not all(model.loads.training.counted for model in surrogate.states.values()):
+            raise FitError("ready DELs have no range spectra; give the OpenFAST files")
+        bins = WindBins.about(surrogate.availability.cut_in_ms, surrogate.availability.cut_out_ms)
+        seas = SiteSeas(self.climate, bins, self.site.reliability.sea_states)
+        fits = {state: self._fit_state(surrogate, state, seas) for state in SIMULATED_STATES}
+        model = HornModel(bins, fits["operating"].stresses, fits["idling"].stresses)
+        return Fitted(model, {state: fit.figures for state, fit in fits.items()})
+
+    def _fit_state(self, surrogate: Surrogate, state: State, seas: SiteSeas) -> StateFit:
+        pairs = self._pairs(surrogate, state)
+        return fit_state(
+            surrogate.states[state].loads,
+            RANGES_MNM / (surrogate.assessed.section.section_modulus_m3 or np.nan),
+            self._curve(surrogate),
+            seas,
+            seas.bins.in_operation | (state == "idling"),
+            pairs.wave_factor(seas.hs_m) if pairs else None,
+            self.site.simulation.second_order,
+        )
+
+    def _pairs(self, surrogate: Surrogate, state: State) -> WavePairs | None:
+        """Training runs spread over Hs, and their twins. Only a new design changes them."""
+        site, trained = self.site, surrogate.states[state]
+        heights = built_in_elevations_m(site).get(trained.origin, [])
+        height = surrogate.assessed.section.elevation_m
+        conditions = trained.loads.training.conditions.sort(pl.col("hs_m"), maintain_order=True)
+        count = min(site.reliability.second_order_pairs, conditions.height)
+        if count < _FEWEST_PAIRS or height not in heights:
+            return None
+        chosen = conditions[((np.arange(count) + 0.5) * conditions.height / count).astype(int)]
+        linear, second_order = (
+            run_cases(
+                turbine_model(site, trained.origin),
+                cases_of(chosen, state),
+                1,
+                heights,
+                self.store.folder(RUN_CACHE),
+                self.workers,
+                site_seed=site.site.seed,
+                second_order=order,
+                diffraction=site.simulation.diffraction,
+            ).spectra[:, heights.index(height)]
+            for order in (False, True)
+        )
+        good = np.isfinite(linear + second_order).all(axis=(1, 2))
+        if good.sum() < _FEWEST_PAIRS:
+            return None
+        return WavePairs(chosen["hs_m"].to_numpy()[good], linear[good], second_order[good])
+
+    def _solve(self, surrogate: Surrogate, service: Service) -> dict[str, Solution]:
+        model, curve = self.fitted(surrogate).model, self._curve(surrogate)
+        settings, headings = self.site.reliability, np.array(self.site.strain.headings_deg, float)
+        years = service.loaded_years(np.full(len(headings), np.nan))
+        solutions = {}
+        for name, case in model.cases.items():
+            loading = model.loading(case, self.climate, curve, headings)
+            limit_state = horn_limit_state(loading, curve, years, settings.variables)
+            solutions[name] = solve(limit_state, service.design_year, settings, self.site.site.seed)
+        return solutions
+
+    def _notes(self, surrogate: Surrogate, paired: bool) -> tuple[str, ...]:
+        notes = ["The stresses are simulated, and not calibrated to measurement."]
+        if unmeasured := ", ".join(self.climate.unmeasured):
+            notes.append(f"IEC relations stand in for {unmeasured}.")
+        if surrogate.assessed.assumed:
+            notes.append("The section is assumed from the model's pile (surrogate.assume_mudline).")
+        return (*notes, *(() if paired else (_NO_PAIRS,)))

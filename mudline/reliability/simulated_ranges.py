@@ -1,0 +1,168 @@
+"""From simulated range spectra to Horn's model of one state: eqs. 6, 7, 10, 11 and 15."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from scipy.stats import qmc
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.metocean.joint import JointClimate
+from mudline.reliability.exposure import MISALIGNMENTS_DEG, WindBins, misalignment_probabilities
+from mudline.reliability.horn import StateStresses, WaveFactor
+from mudline.reliability.mean_curve import MeanCurve
+from mudline.reliability.surface import RangeMoments, StressSurface, fit_surface
+from mudline.reliability.variables import Floats, log_parameters
+from mudline.reliability.weibull_ranges import MOMENT_ORDERS, fit_weibull_tail
+from mudline.studies.load_model import LoadModel, unfolded
+from mudline.studies.spectra import ANGLES_DEG, FORE_AFT, RANGES_MNM
+from mudline.surrogates.damage_process import features, fit_damage
+
+_WAVE_SLOPE = 5
+
+
+@dataclass(frozen=True)
+class WavePairs:
+    """Runs that differ only in their waves' order: Hs in m, and the two spectra of each pair."""
+
+    hs_m: Floats
+    linear: Floats
+    second_order: Floats
+
+    def wave_factor(self, hs_m: Floats) -> WaveFactor:
+        """X_L,h = (Σ S_NL⁵ / Σ S_L⁵)^(1/5) fore and aft (eq. 15), for seas `hs_m[wind, sea]`.
+
+        Second-order loads grow with Hs faster than linear ones by one power, so ln X is taken as
+        c Hs plus a scatter in proportion to Hs, both fitted to the pairs.
+        """
+        linear, second_order = (
+            spectra[:, FORE_AFT] @ RANGES_MNM**_WAVE_SLOPE
+            for spectra in (self.linear, self.second_order)
+        )
+        log_factors = np.log(second_order / linear) / _WAVE_SLOPE
+        squares = self.hs_m @ self.hs_m
+        slope = self.hs_m @ log_factors / squares
+        residuals = log_factors - slope * self.hs_m
+        variance = residuals @ residuals / squares * len(residuals) / (len(residuals) - 1)
+        mean, square = (
+            np.exp(n * slope * hs_m + n**2 * variance * hs_m**2 / 2).mean(axis=1) for n in (1, 2)
+        )
+        return WaveFactor(*log_parameters(mean, np.sqrt(np.maximum(square - mean**2, 0))))
+
+
+@dataclass(frozen=True)
+class StateFit:
+    """A state's model, and the figures that say how far to trust it."""
+
+    stresses: StateStresses
+    figures: dict[str, float]
+
+
+@dataclass(frozen=True)
+class SiteSeas:
+    """The climate over a turbine's wind bins, with the same number of seas in each."""
+
+    climate: JointClimate
+    bins: WindBins
+    seas_per_bin: int
+
+    @cached_property
+    def conditions(self) -> pl.DataFrame:
+        """Turbulences and seas for each wind bin in turn, at the same quantiles in all bins."""
+        count, winds_ms = self.seas_per_bin, self.bins.centres_ms
+        points = qmc.Halton(3, scramble=True, rng=0).random(count)
+        even = (points.argsort(axis=0).argsort(axis=0) + 0.5) / count
+        u = np.tile(np.column_stack([even, np.full(count, 0.5)]), (len(winds_ms), 1))
+        return self.climate.given_wind(np.repeat(winds_ms, count), u)
+
+    @property
+    def hs_m(self) -> Floats:
+        """Significant wave heights, [wind bin, sea]."""
+        return self.conditions["hs_m"].to_numpy().reshape(-1, self.seas_per_bin)
+
+    @property
+    def probabilities(self) -> Floats:
+        """Shares of time, [wind bin, size of misalignment]."""
+        winds = self.bins.probabilities(self.climate.wind_scale_ms, self.climate.wind_shape)
+        return np.outer(winds, misalignment_probabilities(self.climate).sum(axis=0))
+
+
+def fit_state(
+    loads: LoadModel,
+    ranges_mpa: Floats,
+    curve: MeanCurve,
+    seas: SiteSeas,
+    chosen: np.ndarray,
+    wave: WaveFactor | None,
+    trained_second_order: bool = False,
+) -> StateFit:
+    """Fit the response surface over the `chosen` wind bins. `ranges_mpa` is the spectra's grid."""
+    spectra = loads.training.spectra.astype(float)
+    cycles = float(spectra.sum(axis=-1).mean())
+    values = _pooled_sums(loads, ranges_mpa, seas) / cycles
+    if wave and trained_second_order:
+        values /= np.exp(np.outer(MOMENT_ORDERS, wave.log_mean))[:, :, None, None]
+    moments = RangeMoments(
+        seas.bins.centres_ms[chosen],
+        MISALIGNMENTS_DEG,
+        ANGLES_DEG.astype(float),
+        values[:, chosen],
+        seas.probabilities[chosen],
+    )
+    surface = fit_surface(moments)
+    figures = {
+        "cycle_rate_hz": cycles / RECORD_SECONDS,
+        "weibull_over_counted_damage": _weibull_error(spectra / cycles, ranges_mpa, curve),
+        **_surface_errors(surface, moments, curve),
+        **surface.constants(),
+    }
+    if wave:
+        weights = moments.probabilities.sum(axis=1) * moments.values[1, :, 0, FORE_AFT]
+        figures["wave_factor_median"] = np.exp(np.average(wave.log_mean[chosen], weights=weights))
+        figures["wave_factor_log_std"] = np.average(wave.log_std[chosen], weights=weights)
+    return StateFit(StateStresses(surface, cycles / RECORD_SECONDS, wave), figures)
+
+
+def _pooled_sums(loads: LoadModel, ranges_mpa: Floats, seas: SiteSeas) -> Floats:
+    """Σ S³ and Σ S⁵ in 10 minutes, averaged over each wind's seas (eq. 6), as in `RangeMoments`.
+
+    The surrogate's kernel carries the sums from its training runs to those seas, so that no
+    further simulations are needed.
+    """
+    conditions, spectra = loads.training.conditions, loads.training.spectra
+    sums = np.hstack([unfolded(spectra @ ranges_mpa**m, conditions) for m in MOMENT_ORDERS])
+    kernel = loads.processes["angles"].hyperparameters
+    process = fit_damage(features(conditions), sums, loads.kernel, kernel)
+    pooled = [
+        process.expected(features(seas.conditions.with_columns(misalignment_deg=pl.lit(angle))))
+        .reshape(-1, seas.seas_per_bin, len(MOMENT_ORDERS), len(ANGLES_DEG))
+        .mean(axis=1)
+        for angle in MISALIGNMENTS_DEG.tolist()
+    ]
+    return np.transpose(pooled, (2, 1, 0, 3))
+
+
+def _weibull_error(spectra: Floats, ranges_mpa: Floats, curve: MeanCurve) -> float:
+    """Closed-form damage over Miner's sum, for the pooled spectrum of all runs at each angle."""
+    pooled = spectra.mean(axis=0)
+    scale, shape = fit_weibull_tail(*(pooled @ ranges_mpa**order for order in MOMENT_ORDERS))
+    counted = pooled @ curve.cycle_damage(ranges_mpa).sum(axis=0)
+    return float(curve.weibull_damage(scale, shape).sum() / counted.sum())
+
+
+def _surface_errors(
+    surface: StressSurface, moments: RangeMoments, curve: MeanCurve
+) -> dict[str, float]:
+    """The surface's damage over that of the Weibull fits under it, at the worst position."""
+    grid = (moments.wind_speeds_ms, moments.misalignments_deg, moments.positions_deg)
+    smooth = curve.weibull_damage(*surface.weibull(*grid)).sum(axis=0)
+    fitted = curve.weibull_damage(*fit_weibull_tail(*moments.values)).sum(axis=0)
+    in_line = np.zeros_like(moments.probabilities)
+    in_line[:, 0] = moments.probabilities.sum(axis=1)
+    return {
+        f"surface_over_fitted_damage_{name}": float(
+            np.tensordot(weights, smooth).max() / np.tensordot(weights, fitted).max()
+        )
+        for name, weights in (("aligned", in_line), ("misaligned", moments.probabilities))
+    }

@@ -1,0 +1,92 @@
+"""Every model case that a site's inputs allow, for all its turbines."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from mudline.findings import Finding
+from mudline.metocean import load_climate
+from mudline.reliability.lifetime_cases import MEASURED, best_lives, lifetime_cases
+from mudline.reliability.service import Service
+from mudline.reliability.simulated_cases import HornStudy
+from mudline.reliability.surface import FitError
+from mudline.reliability.turbine import Row, TurbineCases
+from mudline.result import Result
+from mudline.site import Site
+from mudline.site.sections import Section
+from mudline.store import Store
+from mudline.store.tables import risk
+from mudline.store.tables.lifetime import LIFETIME
+from mudline.store.tables.strain import CYCLE_SPECTRA
+from mudline.studies.surrogate import Surrogate, load_surrogates
+from mudline.workers import Workers
+
+
+def site_reliability(site: Site, store: Store, workers: Workers) -> Result:
+    """The reliability tables. Reads lifetimes, cycle spectra, the climate and surrogates."""
+    lives, spectra = store.read(LIFETIME), store.read(CYCLE_SPECTRA)
+    surrogates = [one for one in load_surrogates(site, store) if not one.problem]
+    sections = {
+        (one.assessed.turbine, one.assessed.name): one.assessed.section for one in surrogates
+    }
+    sections |= {(section.turbine, section.name): section for section in site.sections}
+    turbines, findings = {}, []
+    for turbine in site.turbines:
+        own = [section for (owner, _), section in sections.items() if owner == turbine.id]
+        turbines[turbine.id] = _from_lifetimes(site, turbine.id, own, lives, spectra)
+
+    surfaces: list[Row] = []
+    if surrogates and (climate := load_climate(store)):
+        study = HornStudy(site, store, workers, climate)
+        for surrogate in surrogates:
+            surfaces += _add_simulated(turbines[surrogate.assessed.turbine], study, surrogate)
+
+    for one in turbines.values():
+        findings += [Finding("reliability_gap", gap, turbine=one.turbine) for gap in one.gaps]
+        findings += one.findings()
+    return Result(_tables(list(turbines.values()), surfaces), findings)
+
+
+def _from_lifetimes(
+    site: Site, turbine: str, sections: list[Section], lives: pl.DataFrame, spectra: pl.DataFrame
+) -> TurbineCases:
+    lives = lives.filter(turbine=turbine)
+    service = Service.of(site, turbine, lives)
+    found = TurbineCases(turbine, service, site.reliability.target_annual_beta, [], [])
+    for section in sections:
+        best = best_lives(lives.filter(section=section.name))
+        if best.is_empty():
+            found.gaps.append(
+                f"Section {section.name} is not assessed, as it has no annual damage above zero: "
+                "see its note in the lifetime table, or give it strain or a model."
+            )
+            continue
+        cases = list(lifetime_cases(site, section, best, spectra, service))
+        found.cases.extend(cases)
+        if cases[-1].basis != "surrogate" and cases[-1].model_case != MEASURED:
+            found.gaps.append(f"Section {section.name} has no cycle spectrum for a measured case.")
+    return found
+
+
+def _add_simulated(turbine: TurbineCases, study: HornStudy, surrogate: Surrogate) -> Iterator[Row]:
+    """Add a section's five cases to its turbine, and give the rows of its response surfaces."""
+    place = {"turbine": turbine.turbine, "section": surrogate.assessed.name}
+    try:
+        turbine.cases.extend(study.cases(surrogate, turbine.service))
+    except FitError as error:
+        turbine.gaps.append(f"Section {place['section']} has none of Horn's cases: {error}.")
+        return
+    for state, figures in study.fitted(surrogate).figures.items():
+        for quantity, value in figures.items():
+            yield {**place, "state": state, "quantity": quantity, "value": float(value)}
+
+
+def _tables(turbines: list[TurbineCases], surfaces: list[Row]) -> dict:
+    rows = {
+        risk.RELIABILITY_CASES: [row for one in turbines for row in one.case_rows()],
+        risk.RELIABILITY_SENSITIVITIES: [row for one in turbines for row in one.sensitivity_rows()],
+        risk.RELIABILITY_SUMMARY: [one.summary_row() for one in turbines],
+        risk.STRESS_SURFACES: surfaces,
+    }
+    cells = pl.concat([risk.RELIABILITY.empty(), *(one.reliability() for one in turbines)])
+    return {risk.RELIABILITY: cells} | {table: table.frame(found) for table, found in rows.items()}

@@ -1,0 +1,219 @@
+"""Tables of reliability, losses and climate scenarios."""
+
+from mudline.store.schema import SECTION, SIGNAL, TURBINE, Table, day, flag, integer, number, text
+
+_HEADING = number("heading_deg", "deg", "Compass position on the pile; null for a lone gauge")
+_CASE = text(
+    "model_case",
+    "measured; total_damage (Wilkie); or one of Horn's base, directional_wind, misalignment, "
+    "second_order_waves and combined",
+)
+_BASIS = text("basis", "Where the stresses come from: measured, fleet_leader or surrogate")
+_NOTE = text("note", "Defaults that were assumed, and the reason for any null")
+_SCENARIO = text("scenario", "today, a point of the Weibull grid, or a scenario of the site file")
+_SCALE = number("scale_factor", "-", "Weibull scale of the wind over today's")
+_SHAPE = number("shape_factor", "-", "Weibull shape of the wind over today's")
+_CURRENCY = text("currency", "ISO code of the site's currency")
+_SCOPE = text("scope", "turbine, or fleet with turbine null")
+_MONEY = "currency/year"
+
+RELIABILITY = Table(
+    "reliability",
+    "Probability of fatigue failure by FORM, around the pile and over the years. It uses mean "
+    "S-N curves and no design fatigue factor.",
+    (
+        TURBINE,
+        SECTION,
+        _HEADING,
+        _CASE,
+        integer("year", "years", "Year of service: 1 ends one year after commissioning"),
+        number("pf", "-", "Probability of failure from commissioning to the end of the year"),
+        number("beta", "-", "Reliability index of pf; it stays exact where pf underflows to 0"),
+        number("annual_pf", "-", "Probability of failure in the year, given survival to its start"),
+        number("annual_beta", "-", "Reliability index of annual_pf"),
+        number("damage", "-", "Miner sum to the end of the year, on the design curve, no DFF"),
+        day("year_end", "The day on which the year of service ends"),
+        SIGNAL,
+        _BASIS,
+    ),
+    key=("turbine", "section", "model_case", "signal", "year"),
+)
+
+RELIABILITY_CASES = Table(
+    "reliability_cases",
+    "Each model case of a section at its governing heading: reliability at the design life, "
+    "a check by sampling, and what the case costs against Horn's base case.",
+    (
+        TURBINE,
+        SECTION,
+        _CASE,
+        _BASIS,
+        SIGNAL,
+        _HEADING,
+        flag("governing", "Whether the section is judged by this case"),
+        integer("design_year", "years", "The design life, rounded up to a year of service"),
+        number("beta", "-", "Cumulative reliability index in design_year, by FORM"),
+        number("sampled_beta", "-", "The same by sampling; null if no sample failed"),
+        number("sampled_pf_cov", "-", "Coefficient of variation of the sampled probability"),
+        integer("year_below_target", "years", "First year of service with annual beta too low"),
+        number("years_lost", "years", "How much sooner it falls to the base case's design beta"),
+        number("safety_factor", "-", "Horn's factor, 1 + years_lost / design_year"),
+        number("damage_factor", "-", "design_year / (design_year - years_lost)"),
+        _NOTE,
+    ),
+    key=("turbine", "section", "model_case"),
+)
+
+RELIABILITY_SENSITIVITIES = Table(
+    "reliability_sensitivities",
+    "What drives each case's failure probability, at its governing heading and design life.",
+    (
+        TURBINE,
+        SECTION,
+        _CASE,
+        text("variable", "The random variable"),
+        number("alpha", "-", "FORM sensitivity factor: positive for a load, negative for strength"),
+        number("importance", "-", "alpha squared: the variable's share of the uncertainty"),
+    ),
+    key=("turbine", "section", "model_case", "variable"),
+)
+
+RELIABILITY_SUMMARY = Table(
+    "reliability_summary",
+    "One row a turbine: the section and case that govern, and when the target is missed.",
+    (
+        TURBINE,
+        SECTION,
+        _HEADING,
+        _CASE,
+        _BASIS,
+        number("target_annual_beta", "-", "The site's target"),
+        integer("year_below_target", "years", "First year of service with annual beta too low"),
+        day("date_below_target", "The day on which that year of service starts"),
+        integer("current_year", "years", "The year of service in which the data end"),
+        number("current_annual_beta", "-", "Annual reliability index in current_year"),
+        integer("horizon_years", "years", "The last year of service that was examined"),
+        _NOTE,
+    ),
+    key=("turbine",),
+)
+
+STRESS_SURFACES = Table(
+    "stress_surfaces",
+    "Horn's response surfaces of Weibull stress ranges (eqs. 7, 10 and 11), fitted to the "
+    "simulations, with their errors in damage.",
+    (
+        TURBINE,
+        SECTION,
+        text("state", "operating or idling"),
+        text("quantity", "A constant such as a.p0, cycle_rate_hz, or a ratio of damages"),
+        number("value", "-", "Its value, for stress in MPa and wind speed in m/s"),
+    ),
+    key=("turbine", "section", "state", "quantity"),
+)
+
+LOSSES = Table(
+    "losses",
+    "Expected annual loss and revenue of each turbine in each climate scenario. Components fail "
+    "independently, and only the structure's failure rate follows the climate.",
+    (
+        TURBINE,
+        _SCENARIO,
+        _CURRENCY,
+        number("expected_annual_loss", _MONEY, "Material loss: equipment, and structure if known"),
+        number("annual_revenue", _MONEY, "Energy times price"),
+        number("equipment_loss", _MONEY, "Expected cost of major replacements"),
+        number("structural_loss", _MONEY, "Expected material loss from fatigue failure"),
+        number("lost_revenue", _MONEY, "Expected revenue lost to fatigue failure; not in the loss"),
+        flag("includes_structure", "Whether expected_annual_loss includes structural_loss"),
+        _SCALE,
+        _SHAPE,
+        number("weibull_scale_ms", "m/s", "Weibull scale of the turbine's wind in the scenario"),
+        number("weibull_shape", "-", "Weibull shape of the turbine's wind in the scenario"),
+        text("power_curve", "measured or model"),
+        number("mean_power_kw", "kW", "Mean power while on the power curve"),
+        number("hours_per_year", "h", "Hours a year on the power curve"),
+        number("annual_energy_mwh", "MWh/year", "Mean power times hours"),
+        number("structure_cost", "currency", "Material loss if the foundation fails"),
+        integer("period_years", "years", "The design life, or the coming year of service if later"),
+        number("damage", "-", "Miner sum over period_years at the least reliable place"),
+        number("pf", "-", "Probability of fatigue failure there within period_years"),
+        number("annual_pf", "-", "The constant annual probability that gives pf"),
+        number("power_ratio", "-", "mean_power_kw over today's"),
+        number("revenue_ratio", "-", "annual_revenue over today's"),
+        number("damage_ratio", "-", "damage over today's"),
+        number("pf_ratio", "-", "pf over today's"),
+        number("loss_ratio", "-", "expected_annual_loss over today's"),
+        _NOTE,
+    ),
+    key=("turbine", "scale_factor", "shape_factor", "scenario"),
+)
+
+FLEET_LOSSES = Table(
+    "fleet_losses",
+    "The whole fleet in each climate scenario. A sum is null unless every turbine has its term.",
+    (
+        _SCENARIO,
+        _SCALE,
+        _SHAPE,
+        _CURRENCY,
+        integer("turbines", "-", "Turbines in the fleet"),
+        integer("turbines_with_structure", "-", "Turbines whose loss includes the structure"),
+        number("expected_annual_loss", _MONEY, "Sum of the turbines' expected_annual_loss"),
+        number("annual_revenue", _MONEY, "Sum of the turbines' revenue"),
+        number("equipment_loss", _MONEY, "Expected cost of major replacements"),
+        number("structural_loss", _MONEY, "Expected material loss from fatigue failure"),
+        number("lost_revenue", _MONEY, "Expected revenue lost to fatigue failure; not in the loss"),
+        number("revenue_ratio", "-", "annual_revenue over today's"),
+        number("loss_ratio", "-", "expected_annual_loss over today's"),
+    ),
+    key=("scale_factor", "shape_factor", "scenario"),
+)
+
+LOSS_EXCEEDANCE = Table(
+    "loss_exceedance",
+    "Probability that a year's material loss exceeds an amount, in today's climate: a step "
+    "curve. Components and turbines fail independently, which understates the fleet's tail.",
+    (
+        _SCOPE,
+        TURBINE,
+        text("covers", "equipment, or equipment_and_structure"),
+        _CURRENCY,
+        number("loss", "currency", "Material loss in one year"),
+        number("exceedance_probability", "-", "Probability of a larger loss"),
+    ),
+    key=("scope", "turbine", "covers", "loss"),
+)
+
+LOSS_SHARES = Table(
+    "loss_shares",
+    "Each component's part of the expected annual loss, in today's climate.",
+    (
+        _SCOPE,
+        TURBINE,
+        text("component", "A piece of equipment, or structure"),
+        _CURRENCY,
+        number("expected_failures", "1/year", "Expected number of failures"),
+        number("expected_annual_loss", _MONEY, "Expected cost of those failures"),
+        number("share", "-", "Its part of the expected annual loss that is known"),
+    ),
+    key=("scope", "turbine", "component"),
+)
+
+SCENARIO_SURFACES = Table(
+    "scenario_surfaces",
+    "Quadratic surfaces over the scenario grid, in x = scale_factor - 1 and y = shape_factor - 1.",
+    (
+        TURBINE,
+        text("quantity", "A column of losses, or log10_pf"),
+        number("constant", "the quantity's", "The surface in today's climate"),
+        number("scale", "the quantity's", "Coefficient of x"),
+        number("shape", "the quantity's", "Coefficient of y"),
+        number("scale_shape", "the quantity's", "Coefficient of x y"),
+        number("scale_squared", "the quantity's", "Coefficient of x squared"),
+        number("shape_squared", "the quantity's", "Coefficient of y squared"),
+        number("r_squared", "-", "Share of the variance explained; null for a constant quantity"),
+        number("adjusted_r_squared", "-", "The same, adjusted for the six coefficients"),
+    ),
+    key=("turbine", "quantity"),
+)
