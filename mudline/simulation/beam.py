@@ -1,0 +1,203 @@
+"""Pile and tower as one Euler-Bernoulli beam under gravity, and its modes in each plane.
+
+Elevations are above the mudline. Each node has a deflection and a slope.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.linalg import eigh
+
+from mudline.errors import SiteError
+from mudline.simulation.case import Series
+from mudline.simulation.turbine import GRAVITY_MS2, machine_of
+from mudline.site.models import TurbineModel
+
+MODES = 2
+_WET_ELEMENTS, _DRY_ELEMENTS, _TOWER_ELEMENTS = 8, 4, 16
+# As on the NREL 5 MW: the rotor's share of the top mass, and the height of the top mass's centre
+# as a share of the hub's, both from the tower's top.
+_ROTOR_MASS_SHARE = 0.313
+_CENTRE_HEIGHT_SHARE = 0.82
+
+
+@dataclass(frozen=True)
+class Masses:
+    """The structure as point masses. `inertial_kg` includes the water that moves with it."""
+
+    elevation_m: Series
+    dry_kg: Series
+    inertial_kg: Series
+
+
+@dataclass(frozen=True)
+class Top:
+    """How the top's inertia in one plane differs from that of a point mass."""
+
+    rotary_inertia_kg_m2: float = 0.0
+    sprung_mass_kg: float = 0.0  # the part that swings with hinged blades, not with the hub
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """The lowest modes in one plane, each of unit modal mass."""
+
+    frequency_rad_s: Series
+    damping_ratio: Series
+    top: Top
+    curve: CubicHermiteSpline
+
+    def deflection(self, elevation_m: Series) -> Series:
+        """By elevation and mode. Above the tower's top, the nacelle is rigid."""
+        on_beam = np.minimum(elevation_m, self.curve.x[-1])
+        return self.curve(on_beam) + np.outer(elevation_m - on_beam, self.top_slope)
+
+    @property
+    def top_slope(self) -> Series:
+        return self.curve(self.curve.x[-1], 1)
+
+
+def natural_frequencies_hz(model: TurbineModel) -> dict[str, Series]:
+    """The frequencies of the `fore_aft` and `side_side` modes, with the blades clamped."""
+    fore_aft, side_side = (plane.frequency_rad_s / (2 * np.pi) for plane in planes_of(model, False))
+    return {"fore_aft": fore_aft, "side_side": side_side}
+
+
+@lru_cache(maxsize=128)
+def planes_of(model: TurbineModel, hinged: bool) -> tuple[Plane, Plane]:
+    """Fore-aft and side-side modes. The rotor is free to turn, so it does not resist rolling.
+
+    A clamped rotor tilts with the tower. Hinged blades are oscillators of their own, so their
+    inertia is left out here.
+    """
+    machine = machine_of(model)
+    lever_m = machine.overhang_m + machine.top_mass_offset_m
+    spread_m2 = lever_m**2 * _ROTOR_MASS_SHARE / (1 - _ROTOR_MASS_SHARE)
+    nacelle = model.top_mass_kg * (spread_m2 + machine.top_mass_offset_m**2)
+    rotor = machine.rotor_inertia_kg_m2
+    top = (
+        Top(nacelle, rotor / machine.percussion_radius_m**2) if hinged else Top(nacelle + rotor / 2)
+    )
+    return _plane(model, top), _plane(model, Top())
+
+
+def outer_diameter_m(model: TurbineModel, elevation_m: Series) -> Series:
+    """The diameter of pile or tower at each elevation."""
+    return _profile(model, elevation_m, model.pile_diameter_m, model.tower_diameter_m)
+
+
+def masses_above(model: TurbineModel, top: Top, lowest_m: float) -> Masses:
+    """Everything above an elevation: the walls, the transition piece and the top mass."""
+    elevation, length = _quadrature(np.unique(np.maximum(_nodes(model), lowest_m)))
+    area, _ = _section(model, elevation)
+    displaced = np.pi / 4 * outer_diameter_m(model, elevation) ** 2
+    water = model.added_mass_coefficient * displaced + model.flooded * (displaced - area)
+    water *= model.water_density_kg_m3 * (elevation < model.water_depth_m)
+    base_m, top_m = _tower_ends_m(model)
+    centre_m = top_m + _CENTRE_HEIGHT_SHARE * (model.hub_height_m - model.tower_top_height_m)
+    points_m = [base_m, centre_m, model.water_depth_m + model.hub_height_m]
+    points_kg = [model.transition_piece_mass_kg * (base_m > lowest_m), model.top_mass_kg, 0.0]
+    dry = np.append(model.steel_density_kg_m3 * area * length, points_kg)
+    moving = np.append(water * length, [0.0, 0.0, -top.sprung_mass_kg])
+    return Masses(np.append(elevation, points_m), dry, dry + moving)
+
+
+def _tower_ends_m(model: TurbineModel) -> tuple[float, float]:
+    depth = model.water_depth_m
+    return depth + model.tower_base_height_m, depth + model.tower_top_height_m
+
+
+def _profile(
+    model: TurbineModel, elevation_m: Series, pile: tuple[float, ...], tower: tuple[float, ...]
+) -> Series:
+    base_m, top_m = _tower_ends_m(model)
+    return np.where(
+        elevation_m < base_m,
+        np.interp(elevation_m, np.linspace(0, base_m, len(pile)), pile),
+        np.interp(elevation_m, np.linspace(base_m, top_m, len(tower)), tower),
+    )
+
+
+def _section(model: TurbineModel, elevation_m: Series) -> tuple[Series, Series]:
+    """The wall's area in m² and its bending stiffness in N m²."""
+    outer = outer_diameter_m(model, elevation_m)
+    wall = _profile(model, elevation_m, model.pile_wall_thickness_m, model.tower_wall_thickness_m)
+    inner = outer - 2 * wall
+    second_moment = np.pi / 64 * (outer**4 - inner**4)
+    return np.pi / 4 * (outer**2 - inner**2), model.youngs_modulus_gpa * 1e9 * second_moment
+
+
+def _nodes(model: TurbineModel) -> Series:
+    base_m, top_m = _tower_ends_m(model)
+    wet = np.linspace(0, model.water_depth_m, _WET_ELEMENTS, endpoint=False)
+    dry = np.linspace(model.water_depth_m, base_m, _DRY_ELEMENTS, endpoint=False)
+    return np.concatenate([wet, dry, np.linspace(base_m, top_m, _TOWER_ELEMENTS + 1)])
+
+
+def _quadrature(nodes_m: Series) -> tuple[Series, Series]:
+    points, weights = np.polynomial.legendre.leggauss(4)
+    half = np.diff(nodes_m)[:, None] / 2
+    return (nodes_m[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
+
+
+def _gram(shapes: Series, weights: Series) -> Series:
+    return shapes.T @ (weights[:, None] * shapes)
+
+
+def _plane(model: TurbineModel, top: Top) -> Plane:
+    """Solve (K - K_g) φ = ω² M φ, where K_g is the loss of stiffness under the weight above."""
+    nodes = _nodes(model)
+    unit = np.eye(2 * nodes.size)
+    basis = CubicHermiteSpline(nodes, unit[0::2], unit[1::2])
+    points, lengths = _quadrature(nodes)
+    masses = masses_above(model, top, 0.0)
+    on_beam = np.minimum(masses.elevation_m, nodes[-1])
+    overhead = masses.elevation_m - on_beam
+
+    mass = _gram(basis(on_beam) + np.outer(overhead, unit[-1]), masses.inertial_kg)
+    mass[-1, -1] += top.rotary_inertia_kg_m2
+    above_kg = (1 + np.sign(masses.elevation_m - points[:, None])) / 2 @ masses.dry_kg
+    stiffness = _gram(basis(points, 2), _section(model, points)[1] * lengths)
+    stiffness -= _gram(basis(points, 1), GRAVITY_MS2 * above_kg * lengths)
+    stiffness[-1, -1] -= GRAVITY_MS2 * overhead @ masses.dry_kg
+    free = _add_soil(model, stiffness)
+
+    squared, vectors = eigh(
+        stiffness[np.ix_(free, free)], mass[np.ix_(free, free)], subset_by_index=(0, MODES - 1)
+    )
+    if squared[0] <= 0:
+        raise SiteError(
+            f"The turbine model {model.name!r} buckles under its own weight. "
+            "Check its top mass, diameters, wall thicknesses and soil springs, and their units."
+        )
+    shapes, frequency = unit[:, free] @ vectors, np.sqrt(squared)
+    damping = model.extra_damping_ratio + _tower_damping(model, basis, shapes) / (2 * frequency)
+    return Plane(frequency, damping, top, CubicHermiteSpline(nodes, shapes[0::2], shapes[1::2]))
+
+
+def _add_soil(model: TurbineModel, stiffness: Series) -> list[int]:
+    """Add the springs at the mudline, and return the degrees of freedom that are not clamped."""
+    springs = (model.soil_lateral_stiffness_n_m, model.soil_rotational_stiffness_nm_rad)
+    cross = -model.soil_coupling_stiffness_n_rad
+    stiffness[:2, :2] += [[springs[0] or 0.0, cross], [cross, springs[1] or 0.0]]
+    return [index for index in range(len(stiffness)) if index >= 2 or springs[index] is not None]
+
+
+def _tower_damping(model: TurbineModel, basis: CubicHermiteSpline, shapes: Series) -> Series:
+    """Each mode's damping per unit mass, Σ 2 ζ ω_j p_j², in 1/s.
+
+    ω_j belongs to the bare tower clamped at its base, and p_j is how much of that mode the tower's
+    bending holds. The top mass and the pile add inertia and flexibility but no damping, so the
+    whole structure has far less than ζ.
+    """
+    nodes = basis.x[-_TOWER_ELEMENTS - 1 :]
+    own = slice(-2 * _TOWER_ELEMENTS, None)
+    points, lengths = _quadrature(nodes)
+    area, bending = _section(model, points)
+    curvature = basis(points, 2)
+    mass = _gram(basis(points)[:, own], model.steel_density_kg_m3 * area * lengths)
+    squared, vectors = eigh(_gram(curvature[:, own], bending * lengths), mass)
+    work = (curvature[:, own] @ vectors).T @ ((bending * lengths)[:, None] * (curvature @ shapes))
+    return 2 * model.tower_damping_ratio * np.sqrt(squared) @ (work / squared[:, None]) ** 2

@@ -1,0 +1,53 @@
+"""Bending moments, by summing the loads, inertia and weight above each elevation.
+
+Unlike the curvature of a few modes, the sum holds the whole static response.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from mudline.simulation import stepping
+from mudline.simulation.beam import Plane, masses_above
+from mudline.simulation.case import Series
+from mudline.simulation.dynamics import Motion
+from mudline.simulation.loads import PointForces, weight_moment_nm
+from mudline.simulation.turbine import GRAVITY_MS2
+from mudline.site.models import TurbineModel
+
+
+def bending_moments_nm(
+    model: TurbineModel,
+    motion: Motion,
+    outer: Sequence[PointForces],
+    elevations_m: Sequence[float],
+    sampled: slice,
+) -> Series:
+    """By plane, elevation and sample; positive where they bend the structure towards x and y.
+
+    `sampled` picks the samples from the time steps of the `outer` loads.
+    """
+    elevations = np.array(elevations_m)[:, None]
+    at_hub = motion.record[stepping.LOADS].reshape(2, 2, 1, -1)
+    moments = (model.water_depth_m + model.hub_height_m - elevations) * at_hub[:, 0] + at_hub[:, 1]
+    moments[0] += weight_moment_nm(model)
+    for index, plane in enumerate(motion.planes):
+        for load in outer:
+            levers = np.maximum(load.elevation_m - elevations, 0).astype(np.float32)
+            moments[index] += levers @ load.by_plane[index][:, sampled]
+        for row, elevation in enumerate(elevations_m):
+            weight, inertia = _modal_moments(model, plane, elevation)
+            moments[index, row] += weight @ motion.displacement[index]
+            moments[index, row] -= inertia @ motion.acceleration[index]
+    return moments
+
+
+@lru_cache(maxsize=1024)
+def _modal_moments(model: TurbineModel, plane: Plane, elevation_m: float) -> tuple[Series, Series]:
+    """The moment at an elevation per modal displacement (weight) and acceleration (inertia)."""
+    masses = masses_above(model, plane.top, elevation_m)
+    shapes = plane.deflection(masses.elevation_m)
+    weight = GRAVITY_MS2 * masses.dry_kg @ (shapes - plane.deflection(np.array([elevation_m])))
+    inertia = (masses.inertial_kg * (masses.elevation_m - elevation_m)) @ shapes
+    return weight, inertia + plane.top.rotary_inertia_kg_m2 * plane.top_slope

@@ -1,0 +1,365 @@
+"""The compiled time loop: blade loads, control and modal motion.
+
+All compiled code is in this one file, because Numba renews its cache only when the file of the
+outermost function changes. Axes: x downwind, y to the left looking downwind, z up. The rotor turns
+clockwise seen from upwind.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from mudline.simulation.case import Series
+
+BLADES = 3
+FEATHER_DEG = 90.0
+CELLS_PER_QUADRANT = 128
+
+# Rows of the record that `march` returns. The four loads act on the tower's axis at hub height: a
+# force and the moment that bends the same way, first towards x and then towards y.
+LOADS = slice(0, 4)
+POWER, PITCH, SPEED, THRUST, BLADE_THRUST = 4, 5, 6, 7, 8
+ROWS = BLADE_THRUST + BLADES
+
+_LOADING_S = 20.0
+_SPEED_FILTER_RAD_S = 1.571
+_GAIN_HALVING_PITCH_RAD = 0.11
+_FULL_LOAD_PITCH_RAD = math.radians(1.0)
+
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
+
+
+class Rotor(NamedTuple):
+    """Blade elements. `forces` runs over element, whole degrees of pitch, flow cell, direction."""
+
+    radius_m: Series
+    forces: NDArray[np.float32]
+    first_pitch_deg: float
+    sin_tilt: float
+    cos_tilt: float
+    overhang_m: float
+    tower_radius_m: Series  # where each element passes the tower
+    tower_top_m: float  # from the hub, so negative
+    hinged: bool
+    blade_inertia_kg_m2: float
+    flap_rad_s: float
+    percussion_radius_m: float
+
+
+class Wind(NamedTuple):
+    """A periodic field on a square grid round the hub: component, time, row (z), column (y)."""
+
+    velocity_ms: NDArray[np.float32]
+    step_s: float
+    spacing_m: float
+
+
+class Drive(NamedTuple):
+    """Drive train and controller, all on the rotor's side of the gearbox and in SI units."""
+
+    rotor_inertia: float
+    generator_inertia: float
+    minimum_speed: float
+    rated_speed: float
+    rated_shaft_power: float
+    torque_gain: float
+    proportional_gain: float
+    integral_gain: float
+    pitch_rate: float
+
+
+class Oscillators(NamedTuple):
+    """Oscillators of unit mass, one a row: the three blades' flapping, then the beam's modes.
+
+    `transition` takes displacement, velocity, force and next force to the next displacement and
+    velocity. `coupling` is each mode's motion in the direction of each of the four loads.
+    """
+
+    step_s: float
+    transition: Series
+    coupling: Series
+
+
+@_compiled
+def flow_index(axial_ms: float, tangential_ms: float) -> float:
+    """The table's cell for a flow direction: arc length on a diamond in place of a circle."""
+    turn = 1.0 - tangential_ms / (abs(axial_ms) + abs(tangential_ms) + 1e-9)
+    return (2.0 + math.copysign(turn, axial_ms)) * CELLS_PER_QUADRANT
+
+
+@_compiled
+def generator_torque(drive: Drive, speed: float, pitch: float) -> float:
+    """NREL's baseline law: a ramp, k Ω², a ramp of 10 % slip, then constant power; N m."""
+    full_speed = 0.99 * drive.rated_speed
+    full_torque = drive.rated_shaft_power / full_speed
+    if speed >= full_speed or pitch >= _FULL_LOAD_PITCH_RAD:
+        ceiling = 1.1 * drive.rated_shaft_power / drive.rated_speed
+        return min(drive.rated_shaft_power / max(speed, 1e-3), ceiling)
+    ramp_end = 1.3 * drive.minimum_speed
+    start = (
+        drive.torque_gain
+        * ramp_end**2
+        * (speed - drive.minimum_speed)
+        / (ramp_end - drive.minimum_speed)
+    )
+    optimal = start if speed < ramp_end else drive.torque_gain * speed**2
+    slip = full_torque * (11.0 * speed / full_speed - 10.0)
+    return min(max(max(optimal, slip), 0.0), full_torque)
+
+
+@_compiled
+def _pitch_control(
+    drive: Drive, speed: float, pitch: float, integral: float, step_s: float
+) -> tuple[float, float]:
+    """One step of the gain-scheduled PI loop: the new pitch and the new integral of the error."""
+    feather = math.radians(FEATHER_DEG)
+    gain = 1.0 / (1.0 + pitch / _GAIN_HALVING_PITCH_RAD)
+    error = speed - drive.rated_speed
+    integral = min(max(integral + error * step_s, 0.0), feather / (gain * drive.integral_gain))
+    demand = gain * (drive.proportional_gain * error + drive.integral_gain * integral)
+    reach = drive.pitch_rate * step_s
+    return pitch + min(max(min(max(demand, 0.0), feather) - pitch, -reach), reach), integral
+
+
+@_compiled
+def _wind_at(frame: NDArray[np.float32], column: float, row: float) -> tuple[float, float, float]:
+    """Bilinear interpolation of the three components. The grid covers the whole rotor."""
+    j, i = np.uintp(column), np.uintp(row)
+    k, m = j + np.uintp(1), i + np.uintp(1)
+    right, up = column - j, row - i
+    a, b, c, d = (1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right
+    return (
+        a * frame[0, i, j] + b * frame[0, i, k] + c * frame[0, m, j] + d * frame[0, m, k],
+        a * frame[1, i, j] + b * frame[1, i, k] + c * frame[1, m, j] + d * frame[1, m, k],
+        a * frame[2, i, j] + b * frame[2, i, k] + c * frame[2, m, j] + d * frame[2, m, k],
+    )
+
+
+@_compiled
+def _element_forces(
+    forces: NDArray[np.float32], element: int, pitch_row: float, axial: float, tangential: float
+) -> tuple[float, float]:
+    """Axial and driving force on one element, in N, from the table."""
+    cell = flow_index(axial, tangential)
+    if not 0.0 <= cell < 4 * CELLS_PER_QUADRANT:  # also keeps NaN from becoming an index
+        cell = 0.0
+    j, i = np.uintp(cell), np.uintp(pitch_row)
+    k, m = j + np.uintp(1), i + np.uintp(1)
+    right, up = cell - j, pitch_row - i
+    a, b, c, d = (1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right
+    e, squared = element, axial**2 + tangential**2
+    return (
+        squared
+        * (
+            a * forces[e, i, j, 0]
+            + b * forces[e, i, k, 0]
+            + c * forces[e, m, j, 0]
+            + d * forces[e, m, k, 0]
+        ),
+        squared
+        * (
+            a * forces[e, i, j, 1]
+            + b * forces[e, i, k, 1]
+            + c * forces[e, m, j, 1]
+            + d * forces[e, m, k, 1]
+        ),
+    )
+
+
+@_compiled
+def _blade_loads(
+    rotor: Rotor,
+    frame: NDArray[np.float32],
+    spacing_m: float,
+    hub: Series,
+    sin: float,
+    cos: float,
+    speed: float,
+    pitch_row: float,
+    flap_rate: float,
+) -> tuple[float, float, float, float, float]:
+    """One blade's thrust, that of its outer half, its flap moment, driving force and torque.
+
+    `sin` and `cos` are those of its azimuth, from straight up.
+    """
+    sin_tilt, cos_tilt = rotor.sin_tilt, rotor.cos_tilt
+    centre = (frame.shape[1] - 1) / 2
+    thrust = outer = flap = drive = torque = 0.0
+    for element in range(rotor.radius_m.size):
+        radius = rotor.radius_m[element]
+        y, z = -radius * sin, radius * cos * cos_tilt
+        u, v, w = _wind_at(frame, centre + y / spacing_m, centre + z / spacing_m)
+        if z < rotor.tower_top_m:  # potential flow round the tower
+            x, tower = radius * cos * sin_tilt - rotor.overhang_m, rotor.tower_radius_m[element]
+            doublet = u * tower**2 / max(x**2 + y**2, tower**2) ** 2
+            u, v = u + doublet * (y**2 - x**2), v - doublet * 2 * x * y
+        u, v, w = u - hub[1, 0], v - hub[1, 2], w - hub[1, 1] * rotor.overhang_m
+        axial = u * cos_tilt - w * sin_tilt - radius * flap_rate
+        tangential = speed * radius + v * cos + (u * sin_tilt + w * cos_tilt) * sin
+        normal, driving = _element_forces(rotor.forces, element, pitch_row, axial, tangential)
+        thrust, flap = thrust + normal, flap + normal * radius
+        drive, torque = drive + driving, torque + driving * radius
+        outer += normal if 2 * element >= rotor.radius_m.size else 0.0
+    return thrust, outer, flap, drive, torque
+
+
+@_compiled
+def _rotor_loads(
+    rotor: Rotor,
+    frame: NDArray[np.float32],
+    spacing_m: float,
+    hub: Series,
+    state: Series,
+    azimuth: float,
+    speed: float,
+    pitch: float,
+    out: Series,
+    forces: Series,
+) -> float:
+    """Write the rotor's loads but for its torque to `out`, and the blades' to `forces`.
+
+    A hinged blade's coordinate is p = β + x/ℓ: its angle β from the resting rotor plane, plus the
+    hub's displacement over the percussion radius. That parts its inertia I from the tower's:
+    I p'' = M - I ω² (β - lean of the hub) - I Ω² β, and the hub feels the thrust less I p''/ℓ.
+
+    Returns:
+        The aerodynamic torque.
+    """
+    pitch_row = math.degrees(pitch) - rotor.first_pitch_deg
+    pitch_row = pitch_row if 0.0 < pitch_row < rotor.forces.shape[1] - 1 else 0.0
+    inertia, arm = rotor.blade_inertia_kg_m2, rotor.percussion_radius_m
+    push = side = lift = torque = tilting = yawing = out[THRUST] = 0.0
+    for blade in range(BLADES):
+        angle = azimuth + 2 * math.pi * blade / BLADES
+        sin, cos = math.sin(angle), math.cos(angle)
+        lean = hub[0, 1] * cos - hub[0, 3] * rotor.sin_tilt * sin
+        lean_rate = hub[1, 1] * cos - hub[1, 3] * rotor.sin_tilt * sin
+        rate = state[blade, 1] - hub[1, 0] / arm if rotor.hinged else lean_rate
+        thrust, outer, moment, driving, turning = _blade_loads(
+            rotor, frame, spacing_m, hub, sin, cos, speed, pitch_row, rate
+        )
+        out[THRUST], out[BLADE_THRUST + blade] = out[THRUST] + thrust, outer
+        if rotor.hinged:
+            flap = state[blade, 0] - hub[0, 0] / arm
+            spring = inertia * rotor.flap_rad_s**2 * (flap - lean)
+            acceleration = (moment - spring) / inertia - speed**2 * flap
+            forces[blade] = acceleration + rotor.flap_rad_s**2 * state[blade, 0]
+            thrust, moment = thrust - inertia * acceleration / arm, spring
+        push, side, lift = push + thrust, side - driving * cos, lift - driving * sin
+        torque, tilting, yawing = torque + turning, tilting + moment * cos, yawing + moment * sin
+    out[0] = push * rotor.cos_tilt + lift * rotor.sin_tilt
+    out[1] = tilting + (lift * rotor.cos_tilt - push * rotor.sin_tilt) * rotor.overhang_m
+    out[2], out[3] = side, -yawing * rotor.sin_tilt
+    return torque
+
+
+@_compiled
+def _blend_frames(wind: Wind, time_s: float, frame: NDArray[np.float32]) -> None:
+    place = time_s / wind.step_s
+    index, count = int(place), wind.velocity_ms.shape[1]
+    share = np.float32(place - index)
+    for component in range(3):
+        early = wind.velocity_ms[component, index % count].ravel()
+        late = wind.velocity_ms[component, (index + 1) % count].ravel()
+        blended = frame[component].ravel()
+        for point in range(blended.size):
+            blended[point] = early[point] + share * (late[point] - early[point])
+
+
+@_compiled
+def _predict(modes: Oscillators, state: Series, hub: Series) -> None:
+    """Advance each oscillator under its present force.
+
+    `hub` gets the displacements (row 0) and velocities (row 1) in the directions of the loads.
+    """
+    hub.fill(0.0)
+    for mode in range(state.shape[0]):
+        position, velocity, force = state[mode, 0], state[mode, 1], state[mode, 2]
+        for row in range(2):
+            held = modes.transition[mode, row, 2] + modes.transition[mode, row, 3]
+            state[mode, row] = (
+                modes.transition[mode, row, 0] * position
+                + modes.transition[mode, row, 1] * velocity
+                + held * force
+            )
+            for load in range(4):
+                hub[row, load] += modes.coupling[mode, load] * state[mode, row]
+
+
+@_compiled
+def _correct(modes: Oscillators, state: Series, forces: Series) -> None:
+    """Allow for each force's change over the step."""
+    for mode in range(state.shape[0]):
+        for row in range(2):
+            state[mode, row] += modes.transition[mode, row, 3] * (forces[mode] - state[mode, 2])
+        state[mode, 2] = forces[mode]
+
+
+@_compiled
+def _beam_forces(
+    modes: Oscillators, loads: Series, outer: Series, age_s: float, forces: Series
+) -> None:
+    """The beam's modal forces, brought on gently so that the start rings no mode."""
+    share = min(age_s / _LOADING_S, 1.0)
+    for mode in range(BLADES, forces.size):
+        force = outer[mode - BLADES]
+        for load in range(4):
+            force += modes.coupling[mode, load] * loads[load]
+        forces[mode] = force * share**2 * (3 - 2 * share)
+
+
+@_compiled
+def march(
+    rotor: Rotor,
+    wind: Wind,
+    drive: Drive,
+    modes: Oscillators,
+    outer_forces: Series,
+    run_in: int,
+    operating: bool,
+    speed: float,
+    pitch: float,
+    record: Series,
+    motion: Series,
+) -> None:
+    """Run `run_in` steps from the given rotor speed and pitch, then fill `record` and `motion`.
+
+    `outer_forces` (time, mode) are the modal forces of waves and tower drag; like the wind they
+    repeat, and the record starts at their time zero. `record` is (time, row) and `motion` is (time,
+    mode, displacement | velocity | force).
+    """
+    step_s, period = modes.step_s, outer_forces.shape[0]
+    side = wind.velocity_ms.shape[2]
+    frame = np.empty((3, side, side), np.float32)
+    count = modes.coupling.shape[0]
+    state, hub, forces = np.zeros((count, 3)), np.zeros((2, 4)), np.zeros(count)
+    smoothing = 1.0 - math.exp(-_SPEED_FILTER_RAD_S * step_s)
+    azimuth, filtered, generator = 0.0, speed, 0.0
+    integral = pitch * (1.0 + pitch / _GAIN_HALVING_PITCH_RAD) / drive.integral_gain
+    for step in range(-run_in, record.shape[0]):
+        row = max(step, 0)
+        out = record[row]
+        _blend_frames(wind, (step % period) * step_s, frame)
+        _predict(modes, state, hub)
+        torque = _rotor_loads(
+            rotor, frame, wind.spacing_m, hub, state, azimuth, speed, pitch, out, forces
+        )
+        relative_speed = speed + hub[1, 3]  # the nacelle rolls under the rotor
+        out[PITCH], out[SPEED] = pitch, relative_speed
+        if operating:
+            filtered += smoothing * (relative_speed - filtered)
+            generator = generator_torque(drive, filtered, pitch)
+            pitch, integral = _pitch_control(drive, filtered, pitch, integral, step_s)
+        acceleration = (torque - generator) / (drive.rotor_inertia + drive.generator_inertia)
+        out[3] -= (generator + drive.generator_inertia * acceleration) * rotor.cos_tilt
+        out[POWER] = generator * relative_speed
+        _beam_forces(modes, out, outer_forces[step % period], (step + run_in) * step_s, forces)
+        _correct(modes, state, forces)
+        for mode in range(BLADES, count):
+            for part in range(3):
+                motion[row, mode - BLADES, part] = state[mode, part]
+        speed += acceleration * step_s
+        azimuth += speed * step_s

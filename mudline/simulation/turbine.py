@@ -1,0 +1,124 @@
+"""Find a turbine model by name, and fill in what its description leaves to scaling.
+
+The figures are those of Jonkman, Butterfield, Musial and Scott (2009), Definition of a 5-MW
+Reference Wind Turbine for Offshore System Development, NREL/TP-500-38060.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from mudline.errors import SiteError
+from mudline.site.models import BUILT_IN_MODELS, REFERENCE_MODEL, BladeStation, TurbineModel
+
+if TYPE_CHECKING:
+    from mudline.site import Site
+
+GRAVITY_MS2 = 9.80665
+RPM_TO_RAD_S = math.pi / 30
+
+_GEAR_RATIO = 97
+_ROTOR_INERTIA_KG_M2 = 38.68e6
+_GENERATOR_INERTIA_KG_M2 = 534.116 * _GEAR_RATIO**2
+# Radius in m, chord in m, twist in degrees, airfoil.
+_BLADE = (
+    (1.5, 3.542, 13.308, "cylinder"),
+    (5.6, 3.854, 13.308, "cylinder"),
+    (8.333, 4.167, 13.308, "root"),
+    (11.75, 4.557, 13.308, "thick-40"),
+    (15.85, 4.652, 11.480, "thick-35"),
+    (19.95, 4.458, 10.162, "thick-35"),
+    (24.05, 4.249, 9.011, "thick-30"),
+    (28.15, 4.007, 7.795, "thick-25"),
+    (32.25, 3.748, 6.544, "thick-25"),
+    (36.35, 3.502, 5.361, "thick-21"),
+    (40.45, 3.256, 4.188, "thick-21"),
+    (44.55, 3.010, 3.125, "tip"),
+    (52.75, 2.518, 1.526, "tip"),
+    (56.167, 2.313, 0.863, "tip"),
+    (58.9, 2.086, 0.370, "tip"),
+    (61.633, 1.419, 0.106, "tip"),
+)
+
+
+def built_in_model(name: str = REFERENCE_MODEL) -> TurbineModel:
+    """A model that ships with mudline."""
+    return _named(name, {})
+
+
+def turbine_model(site: "Site", name: str) -> TurbineModel:
+    """The site's own model of that name, else the built-in one."""
+    return _named(name, {model.name: model for model in site.models})
+
+
+def _named(name: str, own: dict[str, TurbineModel]) -> TurbineModel:
+    if name in own:
+        return own[name]
+    if name in BUILT_IN_MODELS:
+        return TurbineModel.model_validate({"name": name, "based_on": name})
+    raise SiteError(
+        f"There is no turbine model {name!r}. Choose from {', '.join([*own, *BUILT_IN_MODELS])}, "
+        "or describe it under [[models]] in the site file."
+    )
+
+
+@dataclass(frozen=True)
+class Machine:
+    """The model's optional keys of the same names, each as given or as scaled."""
+
+    top_mass_offset_m: float
+    overhang_m: float
+    rotor_inertia_kg_m2: float
+    generator_inertia_kg_m2: float
+    blade_flap_frequency_hz: float
+    minimum_rotor_speed_rpm: float
+    torque_gain_nm_s2: float
+    pitch_proportional_gain_s: float
+    pitch_integral_gain: float
+    blade: tuple[BladeStation, ...]
+    percussion_radius_m: float  # a blade's second moment of mass over its first, about the shaft
+
+
+@lru_cache(maxsize=128)
+def machine_of(model: TurbineModel) -> Machine:
+    """Scale the 5 MW turbine to the model, wherever the model is silent.
+
+    With s the ratio of rotor diameters, lengths go as s, and the torque gain as ρ s⁵, which keeps
+    the tip-speed ratio. Inertias go as top mass times s². The pitch gains go as J Ω / P (inertia,
+    rated speed, rated power), which keeps the frequency and damping of the speed loop. The
+    flap frequency and the minimum speed go as the rated speed.
+    """
+    base = built_in_model()
+    size = model.rotor_diameter_m / base.rotor_diameter_m
+    speed = model.rated_rotor_speed_rpm / base.rated_rotor_speed_rpm
+    inertia = model.top_mass_kg / base.top_mass_kg * size**2
+    rotor = _given(model.rotor_inertia_kg_m2, _ROTOR_INERTIA_KG_M2 * inertia)
+    generator = _given(model.generator_inertia_kg_m2, _GENERATOR_INERTIA_KG_M2 * inertia)
+    loop = (rotor + generator) / (_ROTOR_INERTIA_KG_M2 + _GENERATOR_INERTIA_KG_M2)
+    loop *= _GEAR_RATIO * speed * base.rated_power_kw / model.rated_power_kw
+    torque = _GEAR_RATIO**3 * size**5 * model.air_density_kg_m3 / base.air_density_kg_m3
+    return Machine(
+        top_mass_offset_m=_given(model.top_mass_offset_m, -0.41 * size),
+        overhang_m=_given(model.overhang_m, 5.0 * size),
+        rotor_inertia_kg_m2=rotor,
+        generator_inertia_kg_m2=generator,
+        blade_flap_frequency_hz=_given(model.blade_flap_frequency_hz, 0.68 * speed),
+        minimum_rotor_speed_rpm=_given(model.minimum_rotor_speed_rpm, 6.907 * speed),
+        torque_gain_nm_s2=_given(model.torque_gain_nm_s2, 2.332287 * torque),
+        pitch_proportional_gain_s=_given(model.pitch_proportional_gain_s, 0.018827 * loop),
+        pitch_integral_gain=_given(model.pitch_integral_gain, 0.008069 * loop),
+        blade=model.blade or _scaled_blade(size),
+        percussion_radius_m=33.0 * size,
+    )
+
+
+def _given(value: float | None, scaled: float) -> float:
+    return scaled if value is None else value
+
+
+def _scaled_blade(size: float) -> tuple[BladeStation, ...]:
+    return tuple(
+        BladeStation(radius_m=radius * size, chord_m=chord * size, twist_deg=twist, airfoil=airfoil)
+        for radius, chord, twist, airfoil in _BLADE
+    )
