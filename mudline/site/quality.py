@@ -63,7 +63,7 @@ class QualitySettings(Settings):
         default=0.02,
         ge=0,
         le=1,
-        description="Share (0 to 1) of a month's values that may break a rule before a check fails.",
+        description="Share (0 to 1) of a channel's month that may break a rule in the suites.",
     )
     min_usable_share: float = Field(
         default=0.05,
@@ -71,11 +71,8 @@ class QualitySettings(Settings):
         le=1,
         description="Share (0 to 1) of usable values below which a source stops the run.",
     )
-    max_stress_mpa: float = Field(
-        default=355, gt=0, description="Largest credible stress variation (MPa) within a record."
-    )
     batch_rows: int = Field(
-        default=2_000_000, ge=1, description="Rows handed to Great Expectations at once."
+        default=1_000_000, ge=1, description="Rows handed to Great Expectations at once."
     )
 
     @model_validator(mode="before")

@@ -1,0 +1,74 @@
+"""A month of SCADA or met-ocean data as a unit of work.
+
+A month is a function of the files that reach it or its margins, and of the settings. It never
+reads another month's result, so months can be made singly and in any order.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import polars as pl
+
+from mudline import __version__
+from mudline.conventions import month_bounds, months_between
+from mudline.fingerprints import fingerprint
+from mudline.ingest import SourceFile, files_of, scan_parsed
+from mudline.quality.screening import context_needed, rules_for
+from mudline.site import Site
+from mudline.store import Store
+
+
+@dataclass(frozen=True)
+class Month:
+    """A month and the files that it needs, best-ranked first. `key` changes when its result may."""
+
+    name: str
+    margin: timedelta
+    files: tuple[SourceFile, ...]
+    key: str
+
+    def holds(self, column: str = "time") -> pl.Expr:
+        """Whether a time lies in the month itself."""
+        return pl.col(column).is_between(*month_bounds(self.name), closed="left")
+
+    def read(self, store: Store) -> pl.DataFrame:
+        """The rows of the month and its margins, each with the `rank` of its file."""
+        start, end = month_bounds(self.name)
+        near = pl.col("time").is_between(start - self.margin, end + self.margin, closed="left")
+        return pl.concat(
+            scan_parsed(store, file).filter(near).with_columns(rank=pl.lit(rank, pl.UInt32))
+            for rank, file in enumerate(self.files)
+        ).collect()
+
+    def source_of_rank(self) -> pl.Expr:
+        """The label of the source that a row came from."""
+        return pl.lit(pl.Series([file.source for file in self.files])).gather(pl.col("rank"))
+
+
+def plan_months(
+    site: Site, store: Store, kind: str, channels: Sequence[str], settings: object
+) -> dict[str, Month]:
+    """The months that files of `kind` touch. `settings` is whatever else shapes the result."""
+    margin = context_needed(site, channels)
+    touched: set[str] = set()
+    near: dict[str, list[SourceFile]] = {}
+    for file, first, last in _ranked(site, files_of(store, kind)):
+        touched.update(months_between(first, last))
+        for name in months_between(first - margin, last + margin):
+            near.setdefault(name, []).append(file)
+    rules = (rules_for(site, channels), site.quality.duplicate_tolerance)
+    months = {}
+    for name in sorted(touched):
+        files = [(file.source, file.file, file.fingerprint) for file in near[name]]
+        key = fingerprint(__version__, rules, settings, files)
+        months[name] = Month(name, margin, tuple(near[name]), key)
+    return months
+
+
+def _ranked(site: Site, files: list[SourceFile]) -> list[tuple[SourceFile, datetime, datetime]]:
+    """The source listed first, then the file that ends last, then the name that sorts last."""
+    place = {source.label: index for index, source in enumerate(site.sources)}
+    spans = [(f, f.first_time, f.last_time) for f in files if f.first_time and f.last_time]
+    spans.sort(key=lambda span: (span[2], span[0].file), reverse=True)
+    return sorted(spans, key=lambda span: place[span[0].source])

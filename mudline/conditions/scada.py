@@ -1,0 +1,114 @@
+"""The `scada` table: each turbine's records, merged, cleaned and given a state."""
+
+import polars as pl
+
+from mudline.conditions.feed import Feed
+from mudline.conditions.months import Month
+from mudline.conditions.records import ON_RECORDS, to_records
+from mudline.conditions.state import with_state
+from mudline.conditions.wind import TURBULENCE_INTENSITY
+from mudline.conventions import RECORD_SECONDS
+from mudline.findings import Finding
+from mudline.ingest import SourceFile
+from mudline.quality.cells import STATE_CODES, to_columns
+from mudline.quality.coverage import usable_spans
+from mudline.quality.screening import Screened
+from mudline.result import Result
+from mudline.site import Site
+from mudline.store.tables.conditions import SCADA, SCADA_SPANS, SCADA_TALLY
+
+CHANNELS = (
+    "wind_speed_ms",
+    "wind_speed_std_ms",
+    "wind_direction_deg",
+    "power_kw",
+    "yaw_deg",
+    "pitch_deg",
+    "rotor_speed_rpm",
+    "state",
+)
+_LONGER_STEPS_S = (900.0, 1200.0, 1800.0, 3600.0)
+_FEWEST_STEPS = 5  # fewer stamps than this tell nothing about a file's step
+
+
+def _prepare(rows: pl.DataFrame, month: Month, site: Site) -> tuple[pl.DataFrame, list[Finding]]:
+    rows = rows.with_columns(
+        subject=pl.col("turbine").cast(pl.Enum(rows["turbine"].unique().sort())),
+        state=pl.col("state").replace_strict(STATE_CODES, return_dtype=pl.Float64),
+    ).drop("turbine")
+    rows = rows.with_columns(step_s=pl.lit(_steps_s(rows, month, site)).gather(pl.col("rank")))
+    return rows, _step_findings(rows, month)
+
+
+def _finish(screened: Screened, month: Month, site: Site) -> Result:
+    records = with_state(_records(screened), site.scada).filter(month.holds())
+    records = records.with_columns(turbulence_intensity=TURBULENCE_INTENSITY)
+    return Result(
+        {SCADA: records, SCADA_SPANS: usable_spans(records, "scada", "turbine", CHANNELS)}
+    )
+
+
+def _records(screened: Screened) -> pl.DataFrame:
+    """A row for each record that the files speak of, even if none of its values is usable."""
+    stamps = screened.rows.select(
+        "subject", "time", "step_s", channel=pl.lit("power_kw"), value=pl.lit(0.0)
+    )
+    keys = to_records(stamps).select("subject", "time").unique().sort("subject", "time")
+    names = {code: state for state, code in STATE_CODES.items()}
+    return (
+        to_columns(keys, to_records(screened.kept), CHANNELS)
+        .with_columns(pl.col("state").replace_strict(names, return_dtype=pl.String))
+        .rename({"subject": "turbine"})
+    )
+
+
+def _steps_s(rows: pl.DataFrame, month: Month, site: Site) -> pl.Series:
+    """The step of each file: 10 minutes, unless its source or its stamps show a longer one."""
+    apart = pl.col("time").unique().sort().diff().dt.total_seconds().drop_nulls()
+    seen = (
+        rows.group_by("rank", "subject")
+        .agg(shortest=apart.min(), count=apart.len())
+        .group_by("rank")
+        .agg(pl.col("shortest").min(), pl.col("count").sum())
+        .filter(
+            pl.col("count") >= _FEWEST_STEPS, pl.col("shortest").cast(float).is_in(_LONGER_STEPS_S)
+        )
+    )
+    shown = dict(seen.select("rank", "shortest").iter_rows())
+    steps = [_stated_s(file, site) or shown.get(rank, 0) for rank, file in enumerate(month.files)]
+    return pl.Series([float(max(step, RECORD_SECONDS)) for step in steps])
+
+
+def _stated_s(file: SourceFile, site: Site) -> float:
+    return 60 * (getattr(file.settings(site), "step_minutes", None) or 0)
+
+
+def _step_findings(rows: pl.DataFrame, month: Month) -> list[Finding]:
+    spans = (
+        rows.filter(month.holds(), ~ON_RECORDS)
+        .group_by("rank", "step_s")
+        .agg(first=pl.col("time").min(), last=pl.col("time").max())
+    )
+    return [
+        Finding(
+            "spread_over_records",
+            f"Rows of {step_s / 60:g} minutes are spread over the 10-minute records that they "
+            "overlap, which smooths the wind and hides short stops. Export 10-minute statistics "
+            "if you can; if these are such, set the source's step_minutes = 10.",
+            file=month.files[rank].file,
+            time=first,
+            end_time=last,
+        )
+        for rank, step_s, first, last in spans.iter_rows()
+    ]
+
+
+SCADA_FEED = Feed(
+    kind="scada",
+    channels=CHANNELS,
+    tables=(SCADA, SCADA_SPANS),
+    tally=SCADA_TALLY,
+    settings=lambda site: site.scada,
+    prepare=_prepare,
+    finish=_finish,
+)

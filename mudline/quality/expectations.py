@@ -1,0 +1,69 @@
+"""The one place that calls Great Expectations. Importing this module takes seconds."""
+
+from typing import Any
+
+import great_expectations as gx
+import numpy as np
+import pandas as pd
+import polars as pl
+from great_expectations.data_context.types.base import (
+    DataContextConfig,
+    InMemoryStoreBackendDefaults,
+    ProgressBarsConfig,
+)
+from great_expectations.render.renderer import ValidationResultsPageRenderer
+from great_expectations.render.view import DefaultJinjaPageView
+from numpy.typing import NDArray
+
+from mudline.quality.data_docs import TEMPLATES
+from mudline.quality.suite import Bound, Suite
+
+_ALL_INDICES = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
+
+
+def validate(
+    suite: Suite, rows: pl.DataFrame, title: str
+) -> tuple[dict[str, NDArray[np.int64]], str]:
+    """The numbers of the rows that break each bound, and the Data Docs page that shows them."""
+    bounds = [bound for bound in suite.bounds if rows[bound.column].count()]
+    frame = pd.DataFrame({b.column: rows[b.column].cast(pl.Float64).to_numpy() for b in bounds})
+    batch = _batch(suite.name, frame)
+    expectations = [_expectation(bound, suite.tolerance) for bound in bounds]
+    outcome = batch.validate(
+        gx.ExpectationSuite(name=suite.name, expectations=expectations), result_format=_ALL_INDICES
+    )
+    unexpected = {}
+    for each in outcome.results:
+        if "unexpected_index_list" not in each.result:
+            raise RuntimeError(f"an expectation did not run: {each.exception_info}")
+        indices = np.array(each.result.pop("unexpected_index_list"), dtype=np.int64)
+        unexpected[each.expectation_config.kwargs["column"]] = indices
+    return unexpected, _page(outcome, title)
+
+
+def _batch(name: str, frame: pd.DataFrame) -> Any:
+    config = DataContextConfig(
+        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        analytics_enabled=False,
+        progress_bars=ProgressBarsConfig(globally=False),
+    )
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    asset = context.data_sources.add_pandas("mudline").add_dataframe_asset(name)
+    return asset.add_batch_definition_whole_dataframe("months").get_batch({"dataframe": frame})
+
+
+def _expectation(bound: Bound, tolerance: float) -> Any:
+    return gx.expectations.ExpectColumnValuesToBeBetween(
+        column=bound.column,
+        min_value=bound.low,
+        max_value=bound.high,
+        mostly=1 - tolerance,
+        description=bound.meaning,
+    )
+
+
+def _page(outcome: Any, title: str) -> str:
+    """The stock page loads scripts and styles from the internet; this one holds all it needs."""
+    document = ValidationResultsPageRenderer().render(outcome)
+    view = DefaultJinjaPageView(custom_views_directory=TEMPLATES)
+    return str(view.render(document, template="validation.j2", title=title))
