@@ -8,9 +8,9 @@ import os
 from pathlib import Path
 
 import dagster as dg
-from mudline.demo import write_demo
 
 from dagster_project.factory import build_definitions
+from mudline.demo import write_demo
 from mudline.site import SITE_FILE
 from mudline.store.database import output_folder
 

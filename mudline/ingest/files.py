@@ -39,7 +39,7 @@ class SourceFile:
 
 
 def files_of(store: Store, kind: str, month: str | None = None) -> list[SourceFile]:
-    """The read and archived files of one kind, in a fixed order; with `month`, those touching it."""
+    """The read and archived files of a kind, in a fixed order; with `month`, those in it."""
     files = store.scan(SOURCE_FILES).filter(pl.col("kind") == kind, pl.col("status") != "set_aside")
     if month is not None:
         start, end = month_bounds(month)

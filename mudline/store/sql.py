@@ -5,8 +5,8 @@ from pathlib import Path
 import duckdb
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_CHECKOUT_SQL = _PACKAGE.parent / "sql"
-SQL_FOLDER = _CHECKOUT_SQL if (_CHECKOUT_SQL / "views").is_dir() else _PACKAGE / "sql"
+# A wheel holds sql/ inside the package; a checkout has it beside the package.
+SQL_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.parent / "sql"
 
 
 def sql_text(name: str) -> str:

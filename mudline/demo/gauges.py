@@ -1,0 +1,88 @@
+"""A synthetic measurement campaign: when the logger ran, what it read, and how it failed."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
+from mudline.demo.loads import SAMPLE_RATE_HZ, LoadLibrary
+from mudline.demo.weather import Floats
+
+_SAMPLES = RECORD_SECONDS * SAMPLE_RATE_HZ
+_BLEND = np.linspace(0, 1, 8 * SAMPLE_RATE_HZ)
+_NOISE_MICROSTRAIN = 0.3
+_RESOLUTION_MICROSTRAIN = 0.25
+_SHORT_RECORDS = 12
+_DAYS_BETWEEN = 6
+_EVERY_NTH_IS_A_DAY = 30
+
+
+def campaign(rng: np.random.Generator, first_record: int, last_record: int) -> list[slice]:
+    """The logger's stretches: two hours about once a week, and a whole day every half year."""
+    starts = range(
+        first_record, last_record - _DAYS_BETWEEN * RECORDS_PER_DAY, _DAYS_BETWEEN * RECORDS_PER_DAY
+    )
+    stretches = []
+    for number, start in enumerate(starts):
+        day = start + RECORDS_PER_DAY * int(rng.integers(_DAYS_BETWEEN - 1))
+        if number % _EVERY_NTH_IS_A_DAY == number // _EVERY_NTH_IS_A_DAY * 7:
+            stretches.append(slice(day, day + RECORDS_PER_DAY))
+        else:
+            first = day + int(rng.integers(RECORDS_PER_DAY - _SHORT_RECORDS))
+            stretches.append(slice(first, first + _SHORT_RECORDS))
+    return stretches
+
+
+def microstrain(rng: np.random.Generator, library: LoadLibrary, records: pl.DataFrame) -> Floats:
+    """One row a gauge over consecutive records, each blended into the one before it."""
+    section = library.section
+    headings_deg = np.array(list(section.gauges.values()))
+    loads = zip(library.nearest(records), records["yaw_deg"], records["load_factor"], strict=True)
+    stress_mpa = np.hstack(
+        [library.bending_mpa(run, yaw, factor, headings_deg) for run, yaw, factor in loads]
+    )
+    for joint in range(_SAMPLES, stress_mpa.shape[1], _SAMPLES):
+        after = stress_mpa[:, joint : joint + _BLEND.size]
+        mirrored = stress_mpa[:, joint - _BLEND.size : joint][:, ::-1]
+        after[:] = _BLEND * after + (1 - _BLEND) * mirrored
+    strain = stress_mpa * section.gauge_radius_ratio * 1e3 / section.youngs_modulus_gpa
+    zeros = 40 * np.sin(headings_deg)[:, None]
+    return np.asarray(strain + zeros + _NOISE_MICROSTRAIN * rng.standard_normal(strain.shape))
+
+
+def logger_file(records: pl.DataFrame, channels: list[str], strain: Floats) -> pl.DataFrame:
+    """The table that the logger writes."""
+    step = timedelta(seconds=1 / SAMPLE_RATE_HZ)
+    start = records["time"][0]
+    time = pl.datetime_range(start, start + step * (strain.shape[1] - 1), step, eager=True)
+    levels = np.rint(strain / _RESOLUTION_MICROSTRAIN) * _RESOLUTION_MICROSTRAIN
+    return pl.DataFrame(
+        {"time": time, **dict(zip(channels, levels.astype(np.float32), strict=True))}
+    )
+
+
+def _spikes(strain: Floats) -> None:
+    strain[1, 9_000:40_000:7_001] += 900
+
+
+def _frozen(strain: Floats) -> None:
+    strain[3, 20_000:] = strain[3, 20_000]
+
+
+def _dropout(strain: Floats) -> None:
+    strain[4, 31_000:34_000] = np.nan
+
+
+def _zero_jump(strain: Floats) -> None:
+    strain[0, 45_000:] += 150
+
+
+FAULTS: dict[int, Callable[[Floats], None]] = {
+    17: _spikes,
+    40: _frozen,
+    58: _dropout,
+    83: _zero_jump,
+}
+"""What goes wrong with one gauge, by the number of the stretch."""

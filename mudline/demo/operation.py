@@ -1,0 +1,79 @@
+"""What a synthetic turbine meets and does, and what its SCADA makes of it."""
+
+import numpy as np
+import polars as pl
+
+from mudline.demo.weather import Floats, persistent
+from mudline.site.models import TurbineModel
+
+_ROW_HEADING_DEG = 250.0
+_WAKE_WIDTH_DEG = 14.0
+_RECORDS_BETWEEN_STOPS = 2_200
+
+
+def history(
+    rng: np.random.Generator, weather: pl.DataFrame, model: TurbineModel, place: int, row_size: int
+) -> pl.DataFrame:
+    """The true conditions, state and yaw of the turbine at `place` in a row, from 0 upwind."""
+    size, direction_deg = weather.height, weather["wind_direction_deg"].to_numpy()
+    wake = _in_wake(direction_deg, place, row_size)
+    free_ms = weather["wind_speed_ms"].to_numpy()
+    wind_ms = free_ms * (1 - 0.08 * wake) * np.exp(0.02 * persistent(rng, size, 0.5))
+    deviation_ms = weather["wind_speed_std_ms"].to_numpy() * (1 + 0.3 * wake)
+    in_range = (wind_ms > model.cut_in_wind_speed_ms) & (wind_ms < model.cut_out_wind_speed_ms)
+    veer_deg = direction_deg - weather["wave_direction_deg"].to_numpy()
+    return weather.with_columns(
+        wind_speed_ms=wind_ms,
+        wind_speed_std_ms=deviation_ms,
+        turbulence_intensity=np.minimum(deviation_ms / wind_ms, 0.6),
+        misalignment_deg=(veer_deg + 90) % 180 - 90,
+        operating=in_range & ~_stopped(rng, size),
+        yaw_deg=(direction_deg + 3 * persistent(rng, size, 0.5)) % 360,
+        # What no measured condition explains, and lasts for days: tide, damping, swell.
+        load_factor=np.exp(0.03 * persistent(rng, size, 36) + 0.005 * rng.standard_normal()),
+    )
+
+
+def scada(
+    rng: np.random.Generator, truth: pl.DataFrame, model: TurbineModel, power_kw: Floats
+) -> pl.DataFrame:
+    """Ten-minute SCADA under a supplier's names, without a state column.
+
+    `power_kw` is the power that the turbine would give in each record if it ran.
+    """
+    size, running = truth.height, truth["operating"].to_numpy()
+    wind_ms, rated_rpm = truth["wind_speed_ms"].to_numpy(), model.rated_rotor_speed_rpm
+    rpm = np.clip(rated_rpm * wind_ms / 10.5, 0.57 * rated_rpm, rated_rpm)
+    pitch_deg = 5.6 * np.maximum(wind_ms - 11.4, 0) ** 0.54
+
+    def noise(deviation: float) -> Floats:
+        return deviation * rng.standard_normal(size)
+
+    readings = {
+        "WindSpeed": np.abs(wind_ms + noise(0.15)),
+        "WindSpeedStd": truth["wind_speed_std_ms"].to_numpy(),
+        "WindDirection": (truth["wind_direction_deg"].to_numpy() + noise(2)) % 360,
+        "NacellePosition": truth["yaw_deg"].to_numpy(),
+        "ActivePower": np.where(running, power_kw * (1 + noise(0.005)), -12 + noise(1)),
+        "RotorSpeed": np.abs(np.where(running, rpm, 0.04 * wind_ms) + noise(0.03)),
+        "BladePitch": np.where(running, pitch_deg, 90.0),
+    }
+    rounded = {name: values.round(2) for name, values in readings.items()}
+    return pl.DataFrame({"Timestamp": truth["time"], **rounded})
+
+
+def _in_wake(direction_deg: Floats, place: int, row_size: int) -> Floats:
+    """1 right behind a neighbour in the row, falling to 0 in free wind."""
+    neighbours = [_ROW_HEADING_DEG] * (place > 0) + [_ROW_HEADING_DEG - 180] * (
+        place < row_size - 1
+    )
+    off_deg = (direction_deg - np.array(neighbours)[:, None] + 180) % 360 - 180
+    return np.asarray(np.exp(-0.5 * (off_deg / _WAKE_WIDTH_DEG) ** 2).max(axis=0))
+
+
+def _stopped(rng: np.random.Generator, size: int) -> np.ndarray:
+    """Faults and service: a stop about every two weeks, for some hours."""
+    stopped = np.zeros(size, dtype=bool)
+    for start in rng.integers(0, size, size // _RECORDS_BETWEEN_STOPS):
+        stopped[start : start + 6 + int(rng.exponential(70))] = True
+    return stopped
