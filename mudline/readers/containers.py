@@ -1,0 +1,179 @@
+"""What a file holds, judged by its first bytes, with gzip and zip opened within the limits."""
+
+import gzip
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Literal
+
+from polars.exceptions import PanicException
+
+from mudline.errors import InputError
+from mudline.readers import limits
+
+Format = Literal["text", "parquet", "tdms", "xlsx", "hdf5", "netcdf3", "matlab", "gzip", "zip"]
+Opener = Callable[[], AbstractContextManager[IO[bytes]]]
+
+_SIGNATURES: dict[bytes, Format] = {
+    b"PAR1": "parquet",
+    b"TDSm": "tdms",
+    b"\x89HDF": "hdf5",
+    b"CDF\x01": "netcdf3",
+    b"CDF\x02": "netcdf3",
+    b"MATLAB 5": "matlab",
+    b"MATLAB 7": "matlab",
+    b"\x1f\x8b": "gzip",
+    b"PK\x03\x04": "zip",
+    b"PK\x05\x06": "zip",
+}
+_UNSUPPORTED = {
+    b"TDSh": ("this is the index of a TDMS file, not its data", 'end the path with "*.tdms"'),
+    b"\xd0\xcf\x11\xe0": ("this is an old or protected Excel file", "save it as xlsx or CSV"),
+    b'"TOB': ("this is a binary Campbell table", "convert it to TOA5 with CardConvert"),
+    b"%PDF": ("this is a PDF document", "export the data as CSV"),
+    b"7z\xbc\xaf": ("this is a 7z archive", "unpack it, or use zip or gzip"),
+    b"\xfd7zXZ": ("this is an xz archive", "unpack it, or use zip or gzip"),
+    b"BZh9": ("this is a bzip2 archive", "unpack it, or use zip or gzip"),
+    b"\x28\xb5\x2f\xfd": ("this is a zstd archive", "unpack it, or use zip or gzip"),
+}
+_NOT_DATA = ("__macosx/*", ".*", "*/.*", "*readme*", "*license*", "*.pdf", "*.md", "*.tdms_index")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Report a failure while decoding `path` as an InputError.
+
+    The libraries behind the binary formats raise almost any exception on a damaged file.
+    """
+    try:
+        yield
+    except (InputError, ImportError):
+        raise
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        cause = f"the file cannot be opened ({error.strerror})"
+        raise InputError(path, cause, "check its path and permissions") from error
+    except (Exception, PanicException) as error:
+        reason = (str(error).strip() or type(error).__name__).splitlines()[0][:200]
+        cause = f"the file is damaged or cut short ({reason})"
+        raise InputError(path, cause, "copy or export it again") from error
+
+
+@dataclass(frozen=True)
+class Content:
+    """The bytes of a plain file, or of one file in an archive."""
+
+    path: Path
+    format: Format
+    open: Opener
+    packed_bytes: int | None = None
+    member: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The innermost file name."""
+        return PurePosixPath(self.member).name if self.member else self.path.name
+
+    def chunks(self, size: int) -> Iterator[bytes]:
+        """The bytes in order, refusing an archive as soon as it expands too far."""
+        total = 0
+        with self.open() as stream:
+            while chunk := stream.read(size):
+                total += len(chunk)
+                if self.packed_bytes is not None:
+                    check_expansion(self.path, self.packed_bytes, total)
+                yield chunk
+
+    def seekable(self) -> IO[bytes]:
+        """A stream with quick random access, which an archive gives only from memory."""
+        if self.packed_bytes is None:
+            return self.path.open("rb")
+        buffer = io.BytesIO()
+        for chunk in self.chunks(limits.BLOCK_BYTES):
+            buffer.write(chunk)
+            check_expansion(self.path, self.packed_bytes, buffer.tell(), limits.IN_MEMORY_BYTES)
+        buffer.seek(0)
+        return buffer
+
+
+def check_expansion(path: Path, packed: int, expanded: int, most: int | None = None) -> None:
+    """Refuse an archive that expands beyond the limits."""
+    most = most or limits.EXPANDED_BYTES
+    if expanded > min(most, max(limits.EXPANSION_ALLOWANCE_BYTES, packed * limits.EXPANSION_RATIO)):
+        cause = (
+            f"the archive expands to more than the limit of {most / limits.GIB:g} GiB "
+            f"or {limits.EXPANSION_RATIO} times its size"
+        )
+        raise InputError(path, cause, "unpack it and check what it holds")
+
+
+def contents_of(path: Path, member: str | None = None) -> list[Content]:
+    """The file itself, or the files in it whose names match `member`."""
+    size = path.stat().st_size
+    if size > limits.FILE_BYTES:
+        cause = f"the file is larger than the limit of {limits.FILE_BYTES / limits.GIB:g} GiB"
+        raise InputError(path, cause, "split it by month or by turbine")
+    plain: Opener = partial(path.open, "rb")
+    found = _format(path, plain)
+    if found == "zip":
+        return _zip_contents(path, size, member)
+    if found == "gzip":
+        unzip: Opener = partial(gzip.open, path, "rb")  # type: ignore[assignment]
+        return [Content(path, _inner_format(path, unzip), unzip, size)]
+    return [Content(path, found, plain)]
+
+
+def _format(path: Path, opener: Opener) -> Format:
+    with opener() as stream:
+        head = stream.read(8)
+    if not head:
+        raise InputError(path, "the file is empty", "copy or export it again, or remove it")
+    for signature, (cause, fix) in _UNSUPPORTED.items():
+        if head.startswith(signature):
+            raise InputError(path, cause, fix)
+    return next((name for start, name in _SIGNATURES.items() if head.startswith(start)), "text")
+
+
+def _inner_format(path: Path, opener: Opener) -> Format:
+    found = _format(path, opener)
+    if found in ("zip", "gzip"):
+        raise InputError(path, "the archive holds another archive or a workbook", "unpack it")
+    return found
+
+
+def _zip_contents(path: Path, size: int, pattern: str | None) -> list[Content]:
+    with zipfile.ZipFile(path) as archive:
+        entries = [entry for entry in archive.infolist() if entry.file_size]
+    if len(entries) > limits.ARCHIVE_MEMBERS:
+        cause = f"the archive holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files"
+        raise InputError(path, cause, "unpack it")
+    if any(entry.flag_bits & 1 for entry in entries):
+        raise InputError(path, "the archive needs a password", "unpack it")
+    names = sorted(entry.filename for entry in entries)
+    workbook = "xl/workbook.xml" in names
+    expanded = sum(entry.file_size for entry in entries)
+    check_expansion(path, size, expanded, limits.IN_MEMORY_BYTES if workbook else None)
+    if workbook:
+        return [Content(path, "xlsx", partial(path.open, "rb"))]
+    openers = {name: partial(_open_member, path, name) for name in names if _wanted(name, pattern)}
+    if not openers:
+        cause = f"the archive holds no data file{f' like {pattern}' if pattern else ''}"
+        raise InputError(path, cause, f"set member to one of its files: {names[:10]}")
+    return [Content(path, _inner_format(path, o), o, size, name) for name, o in openers.items()]
+
+
+def _wanted(name: str, pattern: str | None) -> bool:
+    name = name.lower()
+    if any(fnmatch(name, junk) for junk in _NOT_DATA):
+        return False
+    return pattern is None or any(fnmatch(name, p + pattern.lower()) for p in ("", "*/"))
+
+
+@contextmanager
+def _open_member(path: Path, name: str) -> Iterator[IO[bytes]]:
+    with zipfile.ZipFile(path) as archive, archive.open(name) as stream:
+        yield stream

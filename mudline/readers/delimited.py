@@ -1,0 +1,164 @@
+"""Text tables: CSV and its relatives, Campbell TOA5, and columns set apart by blanks."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers import limits
+from mudline.readers.containers import Content
+from mudline.readers.encoding import line_blocks, skeleton
+from mudline.readers.layout import BLANKS, COMMENT, DATE_AND_CLOCK, Layout, detect_layout
+from mudline.readers.notes import Notes
+from mudline.readers.table import Table
+from mudline.site.source_base import TableFormat
+
+_HEAD_BYTES = 1 << 16
+_HEAD_LINES = 400
+_SEPARATOR_NAMES = {"\t": "tabs", BLANKS: "blanks", ",": "commas", ";": "semicolons"}
+
+
+def open_text(content: Content, given: TableFormat) -> Table:
+    """The table in a text file."""
+    return table_of_lines(content.path, partial(line_blocks, content, given.encoding), given)
+
+
+def table_of_lines(
+    path: Path, blocks_of: Callable[[int], Iterator[bytes]], given: TableFormat
+) -> Table:
+    """The table in the lines that `blocks_of(size)` yields."""
+    lines = _head(path, blocks_of(_HEAD_BYTES), _HEAD_LINES + (given.header_line or 0))
+    layout = detect_layout(path, lines, given)
+    header = None if layout.header_line is None else lines[layout.header_line]
+
+    def blocks(names: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
+        rows = _Rows(path, layout, notes)
+        for block in _after(blocks_of(limits.BLOCK_BYTES), layout.data_line):
+            if block := rows.regular(block, header):
+                yield rows.parse(block, names)
+        rows.check()
+
+    separator = _SEPARATOR_NAMES.get(layout.separator, f'"{layout.separator}"')
+    names = "no column names" if header is None else f"names in line {lines.index(header) + 1}"
+    description = f"text, {separator} between cells, {names}, data from line {layout.data_line + 1}"
+    preamble = tuple(lines[: layout.data_line])
+    return Table(
+        path,
+        description,
+        layout.names,
+        blocks,
+        layout.units,
+        preamble,
+        layout.decimal,
+        bool(header),
+    )
+
+
+def _head(path: Path, blocks: Iterator[bytes], count: int) -> list[str]:
+    head = b""
+    for block in blocks:
+        head += block
+        if head.count(b"\n") >= count or len(head) > 4 * limits.LINE_BYTES:
+            break
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head[:4096])) > 0.05 * len(head[:4096]):
+        fix = "use CSV, xlsx, Parquet, NetCDF, TDMS or MATLAB; if it is text, set encoding"
+        raise InputError(path, "the file is neither text nor a known binary format", fix)
+    return head.decode().split("\n")[:count]
+
+
+def _after(blocks: Iterator[bytes], lines: int) -> Iterator[bytes]:
+    for block in blocks:
+        if lines:
+            *skipped, block = block.split(b"\n", lines)
+            lines -= len(skipped)
+        yield block
+
+
+class _Rows:
+    """Lets through only rows with the right number of cells, as others may be shifted."""
+
+    def __init__(self, path: Path, layout: Layout, notes: Notes) -> None:
+        self.path, self.layout, self.notes = path, layout, notes
+        self.separator = "\t" if layout.separator == BLANKS else layout.separator
+        self.width = len(layout.names)
+        self.line = layout.data_line + 1
+        self.kept = self.dropped = 0
+        self.example = ""
+
+    def regular(self, block: bytes, header: str | None) -> bytes:
+        """The block without comments, blank lines, repeated headers and ragged rows."""
+        if block and not block.endswith(b"\n"):
+            block += b"\n"
+        shape = skeleton(block, f"{self.separator}\n#%".encode())
+        lines = shape.count(b"\n")
+        if (
+            shape == f"{self.separator * (self.width - 1)}\n".encode() * lines
+            and self.layout.separator != BLANKS
+            and not (header and header.encode() in block)
+            and not (b'"' in block and b' "' in block)
+        ):
+            self.kept += lines
+        else:
+            block = self._sift(block, header)
+        self.line += lines
+        return block
+
+    def _sift(self, block: bytes, header: str | None) -> bytes:
+        line, separator = pl.col("line"), rf"\x{ord(self.separator):02x}"
+        rows = pl.DataFrame({"line": block.decode().split("\n")}).with_row_index(offset=self.line)
+        rows = rows.filter(
+            line.str.contains(rf'[^\s"{separator}]'),
+            ~line.str.contains(COMMENT),
+            line != (header or ""),
+        )
+        if self.layout.split_stamps:
+            rows = rows.with_columns(line.str.replace_all(DATE_AND_CLOCK, "${1}T${2}"))
+        if self.layout.separator == BLANKS:
+            cells = line.str.extract_all(r'"[^"]*"|\S+').list.join("\t")
+        else:
+            cells = line.str.replace_all(rf'(^|{separator}) +"', '${1}"')
+            cells = cells.str.replace_all(rf'" +($|{separator})', '"${1}')
+        bare = line.str.replace_all(r'"[^"]*"', "x")
+        rows = rows.with_columns(cells).with_columns(
+            good=(bare.str.count_matches(separator) >= self.width - 1)
+            & (
+                bare.str.strip_chars_end(f" {self.separator}").str.count_matches(separator)
+                < self.width
+            )
+            & ~bare.str.contains('"', literal=True)
+        )
+        self._report(rows.filter(~pl.col("good")))
+        good = rows.filter("good")["line"]
+        self.kept += len(good)
+        return (good + "\n").str.join().item().encode()
+
+    def _report(self, bad: pl.DataFrame) -> None:
+        if bad.is_empty():
+            return
+        self.dropped += bad.height
+        self.example = self.example or f"line {bad['index'][0]}: {bad['line'][0][:80]!r}"
+        detail = f"lines do not have {self.width} cells and were left out, first {self.example}."
+        self.notes.add("ragged_row", detail, count=bad.height)
+
+    def parse(self, block: bytes, names: Sequence[str]) -> pl.DataFrame:
+        """The named columns of a regular block, as text."""
+        places = {name: self.layout.names.index(name) for name in names}
+        # A header of our own fixes the width, and keeps data from being taken for gzip.
+        head = self.separator.join(f"c{number}" for number in range(self.width))
+        frame = pl.read_csv(
+            f"{head}\n".encode() + block,
+            separator=self.separator,
+            infer_schema=False,
+            columns=sorted(places.values()),
+            truncate_ragged_lines=True,
+        )
+        return frame.select(pl.col(f"c{place}").alias(name) for name, place in places.items())
+
+    def check(self) -> None:
+        """Refuse a file in which ragged rows are the rule."""
+        if self.dropped > max(self.kept, 0 if not self.kept else 2):
+            cause = f"most lines do not have {self.width} cells, such as {self.example}"
+            raise InputError(self.path, cause, "set separator or header_line, or export it again")

@@ -1,0 +1,56 @@
+"""Opens a file of any tabular format as tables: one, or one per file of a zip archive."""
+
+from pathlib import Path
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers.containers import Content, contents_of, reading
+from mudline.readers.delimited import open_text
+from mudline.readers.matlab import open_matlab
+from mudline.readers.netcdf import open_netcdf
+from mudline.readers.notes import Notes
+from mudline.readers.numbers import Numbers
+from mudline.readers.parquet import open_parquet
+from mudline.readers.table import Table
+from mudline.readers.xlsx import open_workbook
+from mudline.site.source_base import TableFormat
+
+
+def open_table(content: Content, given: TableFormat) -> Table:
+    """The table in one file."""
+    match content.format:
+        case "text":
+            return open_text(content, given)
+        case "parquet":
+            return open_parquet(content)
+        case "xlsx":
+            return open_workbook(content.path, given)
+        case "hdf5" | "netcdf3":
+            return open_netcdf(content, getattr(given, "good_flags", None))
+        case "matlab":
+            return open_matlab(content)
+    raise InputError(content.path, "a TDMS file holds signals, not a table", 'set kind = "strain"')
+
+
+def read_plain_table(path: Path) -> pl.DataFrame:
+    """A small table without times: Float64 where all of a column is numbers, else trimmed text."""
+    given, notes = TableFormat.model_validate({}), Notes(path)
+    with reading(path):
+        table = open_table(contents_of(path)[0], given)
+        names = [table.require(name, "the column") for name in table.names]
+        blocks = list(table.blocks(names, notes))
+        if notes.findings or not blocks:
+            cause = notes.findings[0].detail if notes.findings else "the table has no rows"
+            raise InputError(path, cause, "give every row a cell for every column")
+        columns = [_typed(table, cells, given) for cells in pl.concat(blocks)]
+    return pl.DataFrame(columns).filter(pl.any_horizontal(pl.all().is_not_null()))
+
+
+def _typed(table: Table, cells: pl.Series, given: TableFormat) -> pl.Series:
+    notes = Notes(table.path)
+    if cells.dtype.is_numeric() or cells.dtype == pl.String:
+        values = Numbers(table, given, notes).parse(cells)
+        if not notes.findings:
+            return values.cast(pl.Float64).fill_nan(None)
+    return cells.cast(pl.String).str.strip_chars().replace("", None)

@@ -1,0 +1,57 @@
+"""The length of a table's intervals, and the move of its stamps to their start."""
+
+from datetime import timedelta
+from pathlib import Path
+
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.errors import InputError
+from mudline.readers.notes import Notes
+from mudline.site.sources import IntervalSource
+
+_SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_CLOCK_SLACK_S = 30
+
+
+def usual_step_s(time: pl.Series) -> int | None:
+    """The most frequent distance between distinct times; whole minutes if it is near them."""
+    gaps = time.unique().sort().diff().drop_nulls().dt.total_microseconds() / 1e6
+    steps = (gaps / 60).round().zip_with(gaps >= 55, gaps.round() / 60) * 60
+    steps = steps.round().filter(steps >= 0.5)
+    return int(steps.mode().sort()[0]) if len(steps) else None
+
+
+def step_of(source: IntervalSource, time: pl.Series) -> int:
+    """The length of an interval in seconds: as set, else as the stamps show, else a record."""
+    if source.step_minutes:
+        return max(1, round(source.step_minutes * 60))
+    return usual_step_s(time) or RECORD_SECONDS
+
+
+def to_start(rows: pl.DataFrame, source: IntervalSource, step_s: int) -> pl.DataFrame:
+    """Move the stamps to the start of their intervals."""
+    shift = timedelta(seconds=step_s * _SHARE_BEFORE_STAMP[source.stamp])
+    return rows.with_columns(pl.col("time") - shift) if shift else rows
+
+
+def to_records(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Move the stamps to the nearest ten-minute mark."""
+    time = pl.col("time")
+    nearest = time.dt.round(f"{RECORD_SECONDS}s")
+    distance = (time - nearest).dt.total_microseconds().abs()
+    off, moved = rows.select(
+        off=(distance > _CLOCK_SLACK_S * 1e6).sum(), moved=(distance > 0).any()
+    ).row(0)
+    if off:
+        detail = "rows are off the ten-minute marks and were moved to the nearest record."
+        notes.add("off_clock", detail, count=off)
+    return rows.with_columns(nearest) if moved else rows
+
+
+def require_clock(path: Path, time: pl.Series) -> None:
+    """Refuse stamps that are dates alone while each day has many rows."""
+    head = time.head(100_000)
+    if (head == head.dt.truncate("1d")).all() and len(head) > 3 * head.n_unique():
+        fix = 'name the column of the time of day too: columns.time = ["Date", "Time"]'
+        raise InputError(path, "the stamps are dates without a time of day", fix)

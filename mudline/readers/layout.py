@@ -1,0 +1,191 @@
+"""Finds the separator, names, units and first row of a text table from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from mudline.errors import InputError
+from mudline.readers.cells import SURE_COMMA, SURE_POINT, Kind, kind_of
+from mudline.readers.guesses import SettingNeededError
+from mudline.readers.table import check_width
+from mudline.readers.units import parse_unit
+from mudline.site.source_base import TableFormat
+
+COMMENT = r"^\s*\"?(#($|[^NV]|N[^/AVU]|V[^A])|%|//)"
+"""A commented line; spreadsheet errors such as #N/A and #VALUE! are cells."""
+BLANKS = " "
+DATE_AND_CLOCK = r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}) +(\d{1,2}:\d\d)"
+_SAMPLE_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the parts of a text table are. Lines count from 0."""
+
+    separator: str
+    names: tuple[str, ...]
+    units: dict[str, str]
+    header_line: int | None
+    data_line: int
+    decimal: str | None
+    split_stamps: bool
+    """The blank between date and time is not a separator."""
+
+
+def detect_layout(path: Path, lines: Sequence[str], given: TableFormat) -> Layout:
+    """Work out the layout; whatever `given` sets is taken as it is."""
+    body = [line for line in lines[given.header_line or 0 :] if _may_be_data(line)]
+    sample = body[-_SAMPLE_ROWS:]
+    separator = given.separator or _separator(path, sample, given)
+    try:
+        return _layout(path, lines, sample, separator, given)
+    except InputError:
+        if separator != BLANKS or not any(re.search(DATE_AND_CLOCK, line) for line in sample):
+            raise
+    joined = [[re.sub(DATE_AND_CLOCK, r"\1T\2", line) for line in part] for part in (lines, sample)]
+    return _layout(path, joined[0], joined[1], separator, given, split_stamps=True)
+
+
+def _layout(
+    path: Path,
+    lines: Sequence[str],
+    sample: Sequence[str],
+    separator: str,
+    given: TableFormat,
+    split_stamps: bool = False,
+) -> Layout:
+    check_width(path, max((line.count(separator.strip() or "\t") for line in sample), default=0))
+    cells = [split(line, separator) for line in sample]
+    kinds = _column_kinds(cells)
+    if not {"number", "date"} & set(kinds):
+        fix = "check that it is a table of measurements; else set separator or encoding"
+        raise InputError(path, "the file holds no rows of numbers or dates", fix)
+    header = _header_line(path, lines, separator, kinds, given)
+    if header is None:
+        names = [f"column_{number + 1}" for number in range(len(kinds))]
+    else:
+        names = split(_uncommented(lines[header]), separator)
+        while len(names) > 1 and not names[-1] and kinds[len(names) - 1 :] in ([], ["empty"]):
+            names.pop()
+        names = [" ".join(name.split()) or f"column_{n + 1}" for n, name in enumerate(names)]
+    first = start = 0 if header is None else header + 1
+    while start < len(lines) and not _starts_data(lines[start], separator, kinds, header is None):
+        start += 1
+    below = [split(_uncommented(line), separator) for line in lines[first:start]]
+    units = next((row for row in below if header is not None and _is_units(row)), [])
+    decimal = given.decimal or _decimal([cell for row in cells for cell in row])
+    by_name = {name: unit for name, unit in zip(names, units, strict=False) if unit}
+    return Layout(separator, tuple(names), by_name, header, start, decimal, split_stamps)
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The trimmed cells of one line."""
+    if separator == BLANKS:
+        line = line.strip().replace("\t", " ")
+    cells = next(csv.reader([line[:131_000]], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _may_be_data(line: str) -> bool:
+    return not re.match(COMMENT, line) and bool(re.search(r"\d", line))
+
+
+def _uncommented(line: str) -> str:
+    return re.sub(r'^\s*("?)(#+|%|//) *', r"\1", line) if re.match(COMMENT, line) else line
+
+
+def _column_kinds(rows: Sequence[Sequence[str]]) -> list[Kind]:
+    """The usual kind of each column among the rows that are most like data."""
+    kinds = [[kind_of(cell) for cell in row] for row in rows]
+    kinds = [row for row in kinds if "date" in row or "number" in row]
+    dated = [row for row in kinds if "date" in row]
+    kinds = (dated if 2 * len(dated) >= len(kinds) else kinds)[::-1]
+    if not kinds:
+        return []
+    widths = Counter(len(row) for row in kinds)
+    width = max(widths, key=lambda each: (widths[each], each))
+    columns = zip(*(row for row in kinds if len(row) == width), strict=True)
+    counts = (Counter(kind for kind in column if kind != "empty") for column in columns)
+    return [count.most_common(1)[0][0] if count else "empty" for count in counts]
+
+
+def _separator(path: Path, sample: Sequence[str], given: TableFormat) -> str:
+    def fits(separator: str) -> bool:
+        if 2 * sum(separator in line.strip(" ") for line in sample) < len(sample):
+            return False
+        kinds = _column_kinds([split(line, separator)[:200] for line in sample])
+        return len(kinds) > 1
+
+    for separator in "\t;|":
+        if fits(separator):
+            return separator
+    words = [word for line in sample[-5:] for word in line.split() if "," in word]
+    if fits(BLANKS) and all(kind_of(word) == "number" and word[-1] != "," for word in words):
+        return BLANKS
+    single = [re.fullmatch(r"\s*[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*", line) for line in sample[1:]]
+    if not (words and single and all(single)):
+        return ","
+    if given.decimal == "," or any(re.search(r"-0,|,0\d|,\d+[eE]", line) for line in sample):
+        return ";"
+    cause = f'"{sample[-1].strip()}" may be two numbers, or one with a decimal comma'
+    raise SettingNeededError(path, cause, 'set separator = "," or decimal = ","', decimal=",")
+
+
+def _is_data(row: Sequence[str], kinds: Sequence[Kind]) -> bool:
+    found = [(kind_of(cell), kind) for cell, kind in zip(row, kinds, strict=False)]
+    if "date" in kinds:
+        return ("date", "date") in found
+    return found.count(("number", "number")) > 0 and (
+        found.count(("number", "number")) > 2 * found.count(("text", "number"))
+    )
+
+
+def _starts_data(line: str, separator: str, kinds: Sequence[Kind], headerless: bool) -> bool:
+    """Below a header, a garbled row is data too, so that it is reported and not passed over."""
+    if re.match(COMMENT, line):
+        return False
+    row = split(line, separator)
+    return _is_data(row, kinds) or (not headerless and "number" in map(kind_of, row))
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    words = [cell for cell in row[len(row) > 1 :] if cell.strip("-[]()")]
+    known = sum(parse_unit(word) is not None for word in words)
+    return bool(words) and 3 * known >= len(words)
+
+
+def _header_line(
+    path: Path, lines: Sequence[str], separator: str, kinds: Sequence[Kind], given: TableFormat
+) -> int | None:
+    """Of the lines above the data that are as wide as it, the one with the most names."""
+    if given.header_line is not None:
+        return given.header_line - 1 if given.header_line else None
+    filled = next((n for n, line in enumerate(lines) if line.strip()), 0)
+    if lines[filled].lstrip('"').upper().startswith("TOA5"):
+        return next(n for n in range(filled + 1, len(lines)) if lines[n].strip())
+    width = max(number + 1 for number, kind in enumerate(kinds) if kind != "empty")
+    ranks: dict[int, tuple[bool, int, bool, int]] = {}
+    nearest: list[str] = []
+    for number, line in enumerate(lines):
+        row, commented = split(_uncommented(line), separator), bool(re.match(COMMENT, line))
+        if not commented and _is_data(row, kinds) and sum(map(bool, row)) >= min(2, width):
+            break
+        words = {cell for cell in row if kind_of(cell) == "text" or cell.isalpha()}
+        if words and not commented:
+            nearest = row
+        fitting = len(row) >= width and not (commented and any(row[len(kinds) :]))
+        if words and fitting and 2 * sum(map(bool, row)) > width:
+            ranks[number] = (not _is_units(row), min(len(words), width), not commented, number)
+    if not ranks and len(nearest) > 1:
+        cause = f"the header has {len(nearest)} names but the rows have {width} cells"
+        fix = "if commas are also the decimal mark, export with semicolons; else set header_line"
+        raise InputError(path, cause, fix)
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def _decimal(cells: Sequence[str]) -> str | None:
+    commas, points = (sum(bool(re.match(p, c)) for c in cells) for p in (SURE_COMMA, SURE_POINT))
+    return None if commas == points else "," if commas > points else "."

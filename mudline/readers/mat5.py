@@ -1,0 +1,141 @@
+"""Numeric arrays in MAT-files of version 5 to 7, by MathWorks' "MAT-File Format".
+
+`scipy.io.loadmat` holds whole variables in memory and can crash the process on a damaged file.
+"""
+
+import struct
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import IO, NamedTuple
+
+import numpy as np
+
+_MATRIX, _COMPRESSED = 14, 15
+_STRUCT, _CHAR, _NUMERIC, _COMPLEX = 2, 4, range(6, 16), 0x800
+_DTYPES = dict(zip((1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18), "bBhHiIfdqQBHI", strict=True))
+_CHUNK_BYTES = 1 << 20
+
+
+class Array(NamedTuple):
+    """`series(number, rows)` yields one series along the longer side, `rows` values at a time."""
+
+    shape: tuple[int, int]
+    is_text: bool
+    series: Callable[[int, int], Iterator[np.ndarray]]
+
+
+class _Element:
+    """A cursor that moves forward through one variable, inflating it if need be."""
+
+    def __init__(self, stream: IO[bytes], start: int, compressed: bool, order: str) -> None:
+        self.restart = partial(_Element, stream, start, compressed, order)
+        self.order, self.position = order, 0
+        self._stream, self._next = stream, start
+        self._inflater = zlib.decompressobj() if compressed else None
+
+    def read(self, size: int) -> bytes:
+        data = bytearray()
+        while len(data) < size:
+            wanted = min(size - len(data), _CHUNK_BYTES)
+            if self._inflater is None:
+                data += self._fetch(wanted)
+            elif self._inflater.eof:
+                raise EOFError("a variable ends early")
+            else:
+                tail = self._inflater.unconsumed_tail
+                inflated = self._inflater.decompress(tail, wanted)
+                data += inflated or self._inflater.decompress(self._fetch(1 << 16), wanted)
+        self.position += size
+        return bytes(data)
+
+    def skip_to(self, position: int) -> None:
+        if self._inflater is None:
+            self._next += position - self.position
+            self.position = position
+        while self.position < position:
+            self.read(min(position - self.position, _CHUNK_BYTES))
+
+    def verify(self) -> None:
+        """Inflate the rest, because the checksum comes last."""
+        while self._inflater and not self._inflater.eof:
+            tail = self._inflater.unconsumed_tail or self._fetch(1 << 16)
+            self._inflater.decompress(tail, _CHUNK_BYTES)
+
+    def tag(self) -> tuple[int, int, int]:
+        """The type and size of the next item, and where the item after it starts."""
+        (word,) = struct.unpack(f"{self.order}I", self.read(4))
+        if word >> 16:
+            return word & 0xFFFF, word >> 16, self.position + 4
+        (size,) = struct.unpack(f"{self.order}I", self.read(4))
+        return word, size, self.position + size + -size % 8
+
+    def item(self) -> bytes:
+        _, size, end = self.tag()
+        if size > _CHUNK_BYTES:
+            raise ValueError("a variable's header is too long")
+        data = self.read(size)
+        self.skip_to(end)
+        return data
+
+    def integers(self) -> list[int]:
+        return np.frombuffer(self.item(), f"{self.order}i4").tolist()
+
+    def _fetch(self, size: int) -> bytes:
+        self._stream.seek(self._next)
+        if not (data := self._stream.read(size)):
+            raise EOFError("the file ends within a variable")
+        self._next += len(data)
+        return data
+
+
+def arrays_in(stream: IO[bytes]) -> Iterator[tuple[str, Array]]:
+    """Each real two-dimensional array, with struct fields as `struct.field`."""
+    stream.seek(126)
+    order = {b"IM": "<", b"MI": ">"}[stream.read(2)]
+    start = 128
+    while tag := stream.read(8):
+        kind, size = struct.unpack(f"{order}II", tag)
+        compressed = kind == _COMPRESSED
+        yield from _arrays(_Element(stream, start + 8 * compressed, compressed, order), None)
+        start = stream.seek(start + 8 + size)
+
+
+def _arrays(element: _Element, name: str | None) -> Iterator[tuple[str, Array]]:
+    kind, size, end = element.tag()
+    if kind != _MATRIX:
+        raise ValueError("a variable has an unknown type")
+    flags = element.integers()[0] if size else 0
+    array_class, nested = flags & 0xFF, name is not None
+    if array_class in (_STRUCT, _CHAR, *_NUMERIC) and not flags & _COMPLEX:
+        shape, own = element.integers(), element.item().decode("latin-1")
+        name = name or own
+        if array_class == _STRUCT and shape == [1, 1]:
+            width, fields = element.integers()[0], element.item()
+            for at in range(0, len(fields), width):
+                field = fields[at : at + width].split(b"\0")[0].decode("latin-1")
+                yield from _arrays(element, f"{name}.{field}")
+        elif array_class != _STRUCT and len(shape) == 2 and min(shape) > 0 and name:
+            yield name, _array(element, (shape[0], shape[1]), array_class == _CHAR)
+    if nested:
+        element.skip_to(end)
+
+
+def _array(element: _Element, shape: tuple[int, int], is_text: bool) -> Array:
+    kind, size, _ = element.tag()
+    dtype, offset = np.dtype(element.order + _DTYPES[kind]), element.position
+    if size != shape[0] * shape[1] * dtype.itemsize and not is_text:
+        raise ValueError("a variable's size does not match its shape")
+
+    def series(number: int, rows: int) -> Iterator[np.ndarray]:
+        length = max(shape)
+        stride = 1 if shape[0] == length else shape[0]  # arrays are stored column by column
+        cursor = element.restart()
+        cursor.skip_to(offset + (number * length * dtype.itemsize if stride == 1 else 0))
+        for start in range(0, length, rows):
+            data = cursor.read(min(rows, length - start) * stride * dtype.itemsize)
+            if start + rows >= length and not is_text and length > 1:
+                cursor.verify()
+            yield np.frombuffer(data, dtype)[number % stride :: stride].astype(float)
+
+    return Array(shape, is_text, series)

@@ -1,0 +1,48 @@
+"""The findings that reading one file leaves."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from mudline.findings import Finding, Severity
+
+
+class Notes:
+    """Keeps one finding per rule and channel, however many blocks of the file repeat it."""
+
+    def __init__(self, path: Path) -> None:
+        self._file = path.name
+        self._first: dict[tuple[str, str | None], Finding] = {}
+        self._counts: Counter[tuple[str, str | None]] = Counter()
+
+    def add(
+        self,
+        rule: str,
+        detail: str,
+        *,
+        count: int = 0,
+        channel: str | None = None,
+        time: datetime | None = None,
+        severity: Severity = "warning",
+    ) -> None:
+        """Note something. With a `count`, the detail follows the total: '3' + 'rows lack ...'."""
+        finding = Finding(rule, detail, self._file, channel=channel, time=time, severity=severity)
+        self._first.setdefault((rule, channel), finding)
+        self._counts[rule, channel] += count
+
+    def flagged(self, channel: str, count: int, good: tuple[int, ...]) -> None:
+        """Note values that the file's own quality flags rule out."""
+        if count:
+            detail = f'values of "{channel}" have a quality flag other than {list(good)}: now null.'
+            self.add("quality_flag", detail, count=count, channel=channel)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Everything noted so far."""
+        return [
+            replace(finding, detail=f"{count:,} {finding.detail}")
+            if (count := self._counts[key])
+            else finding
+            for key, finding in self._first.items()
+        ]

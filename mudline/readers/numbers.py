@@ -1,0 +1,123 @@
+"""Cells to numbers: decimal commas, thousands marks, missing values and fill values."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers.cells import MISSING, SURE_COMMA, SURE_POINT
+from mudline.readers.guesses import SettingNeededError
+from mudline.readers.notes import Notes
+from mudline.readers.table import Table
+from mudline.site.source_base import TableFormat
+
+FILLS = (-99999.0, -9999.99, -9999.9, -9999.0, -999.99, -999.9, -999.0, -99.99, 9999.0, 99999.0)
+HUGE = 1e30
+"""NetCDF and several loggers mark missing values by a number near the largest float."""
+
+
+class Numbers:
+    """Converts the columns of one table, block after block."""
+
+    def __init__(self, table: Table, given: TableFormat, notes: Notes) -> None:
+        self._table, self._given, self._notes = table, given, notes
+        self._missing = [*MISSING, *(str(fill).strip().lower() for fill in given.fill_values)]
+        self._good: Counter[str] = Counter()
+        self._bad: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}
+
+    def parse(self, cells: pl.Series) -> pl.Series:
+        """Floats, with null for missing and unreadable cells."""
+        if cells.dtype.is_float():
+            return cells
+        if cells.dtype.is_numeric() or cells.dtype == pl.Null:
+            return cells.cast(pl.Float64)
+        if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+            cause = f'column "{cells.name}" holds {cells.dtype}, not numbers'
+            raise InputError(self._table.path, cause, "check the column map")
+        cells = cells.cast(pl.String)
+        values = cells.cast(pl.Float64, strict=False)
+        if values.null_count() > cells.null_count() or self._table.decimal == ",":
+            values = self._parse_spelled(cells)
+        self._good[cells.name] += values.count()
+        return values
+
+    def without_fills(self, values: pl.Series, fills: Iterable[float]) -> pl.Series:
+        """Float64 with null for NaN, infinity, `fills` and the source's own fill values."""
+        known = pl.Series([*fills, *numeric_fills(self._given)], dtype=pl.Float32)
+        filled = values.cast(pl.Float32).is_in(known.implode()) | (values.abs() > HUGE)
+        if not filled.any():
+            return values.cast(pl.Float64)
+        if len(found := values.filter(filled & values.is_not_nan())):
+            detail = f'cells of "{values.name}" hold a fill value such as {found[0]:g}: now null.'
+            self._notes.add(
+                "fill_value", detail, count=len(found), channel=values.name, severity="info"
+            )
+        return values.cast(pl.Float64).set(filled.fill_null(False), None)
+
+    def check(self) -> None:
+        """Refuse a column that is mostly not numbers."""
+        for name, bad in self._bad.items():
+            if bad > self._good[name]:
+                cause = f'column "{name}" holds text such as {self._examples[name]!r}, not numbers'
+                fix = "check the column map, or add the text to fill_values if it means 'missing'"
+                raise InputError(self._table.path, cause, fix)
+
+    def _parse_spelled(self, cells: pl.Series) -> pl.Series:
+        text = cells.str.strip_chars()
+        if text.str.contains(r"[^0-9.,eE+-]|-$").any():
+            text = _plain_signs(text)
+        point, group = (",", ".") if self._decimal(text) == "," else (".", ",")
+        if text.str.contains(f"[{group} ']").any():
+            grouped = text.str.contains(
+                rf"^[+-]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{point}]\d*)?$"
+            )
+            text = text.str.replace_all(f"[{group} ']", "").zip_with(
+                grouped, text.str.replace_all(group, "!", literal=True)
+            )
+        values = text.str.replace(point, ".", literal=True).cast(pl.Float64, strict=False)
+        failed = cells.filter(values.is_null() & cells.is_not_null()).str.strip_chars()
+        self._report(failed.filter(~failed.str.to_lowercase().is_in(self._missing)))
+        return values
+
+    def _decimal(self, text: pl.Series) -> str:
+        """The setting, else what the column shows, else what the rest of the file shows."""
+        if self._given.decimal:
+            return self._given.decimal
+        commas, points = (text.str.contains(sure).sum() for sure in (SURE_COMMA, SURE_POINT))
+        if commas != points:
+            return "," if commas > points else "."
+        doubtful = text.filter(text.str.contains(r"^[+-]?\d+,\d+$"))
+        if self._table.decimal is None and len(doubtful):
+            cause = f'in "{doubtful[0]}" ("{text.name}") the comma may mark decimals or thousands'
+            fix = 'set decimal = "," or decimal = "."'
+            raise SettingNeededError(self._table.path, cause, fix, decimal=",")
+        return self._table.decimal or "."
+
+    def _report(self, bad: pl.Series) -> None:
+        if bad.is_empty():
+            return
+        if bad.is_in([name for name in self._table.names if name != bad.name]).any():
+            cause = "a second header further down has other columns than the first"
+            raise InputError(self._table.path, cause, "keep each export in a file of its own")
+        example = self._examples.setdefault(bad.name, bad[0][:40])
+        self._bad[bad.name] += len(bad)
+        detail = f'cells of "{bad.name}" are not numbers, such as {example!r}: now null.'
+        self._notes.add("unreadable_cell", detail, count=len(bad), channel=bad.name)
+
+
+def numeric_fills(given: TableFormat) -> list[float]:
+    """The source's fill values that are numbers, quoted or not."""
+    spelled = pl.Series([str(fill) for fill in given.fill_values], dtype=pl.String)
+    return spelled.cast(pl.Float64, strict=False).drop_nulls().to_list()
+
+
+def _plain_signs(text: pl.Series) -> pl.Series:
+    """Undo typographic signs and spaces, accountants' negatives and Fortran exponents."""
+    return (
+        text.str.replace_many(["−", "–", "\xa0", "\u202f", "\u2009", "’"], list("--   '"))
+        .str.strip_chars("'\"=\u200b ")
+        .str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")
+        .str.replace(r"(\d)[dD]([+-]\d+)$", "${1}e${2}")
+    )

@@ -1,0 +1,224 @@
+"""Cuts and joins the pieces of any number of strain files into clock-aligned records."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.errors import InputError
+from mudline.findings import Finding
+from mudline.readers.notes import Notes
+from mudline.readers.pieces import Piece, Window, micros, utc
+from mudline.readers.strain import read_strain
+from mudline.site.sources import StrainSource
+
+_RECORD_US = RECORD_SECONDS * 1_000_000
+_EARLY = 0.3
+"""The share of a step by which a sample may come before its place on the grid."""
+
+
+class StrainFile(NamedTuple):
+    """A file, the time of its first sample, and what to call it in findings."""
+
+    path: Path
+    source: StrainSource
+    first: datetime
+    name: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """Ten minutes from `time`: a row of `values` per channel, NaN where there is no sample.
+
+    `units` holds the unit of each channel's source, or None for a channel that no file has.
+    """
+
+    time: datetime
+    rate_hz: float
+    values: NDArray[np.float64]
+    units: tuple[str | None, ...]
+    files: tuple[str, ...]
+
+
+class _Held(NamedTuple):
+    rank: int
+    file: StrainFile
+    piece: Piece
+
+
+def cut_records(
+    files: Sequence[StrainFile],
+    channels: Sequence[str],
+    start: datetime | None = None,
+    end: datetime | None = None,
+    findings: list[Finding] | None = None,
+) -> Iterator[Record]:
+    """The records from `start` up to `end` that hold any sample, in time order.
+
+    Files are opened when their time comes, so memory does not grow with their number. The grid is
+    that of the record's fastest channel. Where files overlap, the one that starts first wins.
+    Conflicts, and files that fail while being read, are appended to `findings`.
+    """
+    findings = [] if findings is None else findings
+    window = Window.between(start, end)
+    held: list[_Held] = []
+    time_us = -(-window.start_us // _RECORD_US) * _RECORD_US
+    for arriving in _then_none(_by_start(files, channels, start, end, findings)):
+        complete_us = arriving.piece.start_us if arriving else math.inf
+        while held:
+            earliest = min(each.piece.start_us for each in held)
+            time_us = max(time_us, earliest - earliest % _RECORD_US)
+            if time_us >= window.end_us:
+                held.clear()
+            elif time_us + _RECORD_US > complete_us:
+                break
+            else:
+                if record := _assemble(time_us, held, channels, findings):
+                    yield record
+                time_us += _RECORD_US
+                held = [each for each in held if each.piece.end_us > time_us]
+        if arriving:
+            held.append(arriving)
+
+
+def _then_none(items: Iterator[_Held]) -> Iterator[_Held | None]:
+    yield from items
+    yield None
+
+
+def _by_start(
+    files: Sequence[StrainFile],
+    channels: Sequence[str],
+    start: datetime | None,
+    end: datetime | None,
+    findings: list[Finding],
+) -> Iterator[_Held]:
+    """The pieces of all files in order of their start. A file waits unopened until its turn."""
+    ordered = sorted(files, key=lambda file: (file.first, file.name))
+    streams = [_guarded(file, channels, start, end, findings) for file in ordered]
+    waiting: list[tuple[int, int, Piece | None]] = [
+        (micros(file.first), rank, None)
+        for rank, file in enumerate(ordered)
+        if end is None or file.first < end
+    ]
+    while waiting:
+        _, rank, piece = heapq.heappop(waiting)
+        if piece is not None:
+            yield _Held(rank, ordered[rank], piece)
+        if (following := next(streams[rank], None)) is not None:
+            heapq.heappush(waiting, (following.start_us, rank, following))
+
+
+def _guarded(
+    file: StrainFile,
+    channels: Sequence[str],
+    start: datetime | None,
+    end: datetime | None,
+    findings: list[Finding],
+) -> Iterator[Piece]:
+    notes = Notes(file.path)
+    try:
+        yield from read_strain(file.path, file.source, channels, start, end, notes)
+    except InputError as error:
+        notes.add("unreadable_file", error.detail, severity="error")
+    time = max(file.first, start or file.first)
+    findings += [
+        replace(found, file=file.name, turbine=file.source.turbine, time=found.time or time)
+        for found in notes.findings
+    ]
+
+
+def _assemble(
+    time_us: int, held: Sequence[_Held], channels: Sequence[str], findings: list[Finding]
+) -> Record | None:
+    inside = [each for each in held if _reaches(each.piece, time_us)]
+    if not inside:
+        return None
+    count = max(1, round(_grid_rate_hz([each.piece for each in inside]) * RECORD_SECONDS))
+    values = np.empty((len(channels), count))
+    units: list[str | None] = [None] * len(channels)
+    rows = {channel: row for row, channel in enumerate(channels)}
+    inside.sort(key=lambda each: each.rank)
+    for _, file, piece in inside:
+        row = rows[piece.channel]
+        first, samples = _on_grid(piece, time_us, count)
+        if units[row] is None:
+            units[row] = file.source.unit
+            if len(samples) < count:
+                values[row] = np.nan
+            values[row, first : first + len(samples)] = samples
+        elif units[row] != file.source.unit or _merge(values[row, first:], samples):
+            findings.append(_conflict(file, piece.channel, time_us))
+    values[[unit is None for unit in units]] = np.nan
+    names = tuple(dict.fromkeys(each.file.name for each in inside))
+    return Record(utc(time_us), count / RECORD_SECONDS, values, tuple(units), names)
+
+
+def _reaches(piece: Piece, time_us: int) -> bool:
+    first = _place(piece, time_us, piece.rate_hz)
+    return -len(piece.values) < first < round(piece.rate_hz * RECORD_SECONDS)
+
+
+def _place(piece: Piece, time_us: int, rate_hz: float) -> int:
+    """Where the piece's first sample falls on a grid that starts at `time_us`."""
+    return math.floor((piece.start_us - time_us) * rate_hz / 1e6 + _EARLY)
+
+
+def _grid_rate_hz(pieces: Sequence[Piece]) -> float:
+    """The highest rate, as the longest piece near it has it: short ones know theirs roughly."""
+    longest = max(len(piece.values) for piece in pieces)
+    telling = [piece for piece in pieces if len(piece.values) >= min(longest, 50)]
+    highest = max(piece.rate_hz for piece in telling)
+    near = (piece for piece in telling if piece.rate_hz > 0.9 * highest)
+    return max(near, key=lambda piece: len(piece.values)).rate_hz
+
+
+def _on_grid(piece: Piece, time_us: int, count: int) -> tuple[int, NDArray[np.floating]]:
+    """The first place that a piece fills, and its samples from there: a view, at equal rates."""
+    rate_hz, length = count / RECORD_SECONDS, len(piece.values)
+    ratio = piece.rate_hz / rate_hz
+    if abs(ratio - 1) * min(length, count) < 0.5:
+        first = _place(piece, time_us, piece.rate_hz)
+        return max(first, 0), piece.values[max(-first, 0) : max(count - first, 0)]
+    offset = (piece.start_us - time_us) * rate_hz / 1e6
+    first, stop = (math.floor(edge + _EARLY) for edge in (offset, offset + length / ratio))
+    at = np.clip((np.arange(max(first, 0), min(stop, count)) - offset) * ratio, 0, length - 1)
+    if ratio > 0.9:  # interpolation would blunt the peaks
+        return max(first, 0), piece.values[np.rint(at).astype(np.intp)]
+    below = at.astype(np.intp)
+    left, right = piece.values[below], piece.values[np.ceil(at).astype(np.intp)]
+    return max(first, 0), left + (at - below) * (right - left)
+
+
+def _merge(row: NDArray[np.float64], samples: NDArray[np.floating]) -> bool:
+    """Fill the row's gaps, and say whether the two disagree by more than one sample at a seam."""
+    target = row[: len(samples)]
+    empty = np.isnan(target)
+    np.copyto(target, samples, where=empty)
+    if empty.all():
+        return False
+    differing = ~np.isclose(target, samples, rtol=1e-6, atol=0) & ~np.isnan(samples)
+    return np.count_nonzero(differing) > 1
+
+
+def _conflict(file: StrainFile, channel: str, time_us: int) -> Finding:
+    detail = (
+        "Another file has other values, or another unit, for this record; "
+        "those of the file that starts first were kept."
+    )
+    return Finding(
+        "conflicting_overlap",
+        detail,
+        file.name,
+        file.source.turbine,
+        channel,
+        utc(time_us),
+        records=1,
+    )

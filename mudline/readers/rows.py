@@ -1,0 +1,126 @@
+"""The shared path from a table's blocks to timed rows of numbers in canonical units."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from mudline.directions import wrap_expr
+from mudline.errors import InputError
+from mudline.readers import limits
+from mudline.readers.notes import Notes
+from mudline.readers.numbers import FILLS, Numbers
+from mudline.readers.stamps import Stamps
+from mudline.readers.table import Table
+from mudline.readers.units import Unit, parse_unit, unit_in_name
+from mudline.readers.zones import stated_zone, to_utc
+from mudline.site.base import Settings
+from mudline.site.source_base import MeasuredSource
+
+_SMALL_FILLS = (*FILLS, -99.9, -99.0, 99.0, 99.9, 99.99, 999.0, 999.9, 999.99)
+_ANGLE_FILLS = (*FILLS, 999.0, 999.9, 999.99)
+# Quantity, key in `units`, and fill values: 99 is no wind speed, but is a direction or a power.
+_KINDS = {
+    "wind_speed_ms": ("speed", "wind_speed_ms", _SMALL_FILLS),
+    "wind_speed_std_ms": ("speed", "wind_speed_ms", _SMALL_FILLS),
+    "wind_direction_deg": ("angle", "wind_direction_deg", _ANGLE_FILLS),
+    "wave_direction_deg": ("angle", "wave_direction_deg", _ANGLE_FILLS),
+    "yaw_deg": ("angle", "yaw_deg", _ANGLE_FILLS),
+    "pitch_deg": ("angle", "pitch_deg", _ANGLE_FILLS),
+    "power_kw": ("power", "power_kw", FILLS),
+    "rotor_speed_rpm": ("rotation", "rotor_speed_rpm", _SMALL_FILLS),
+    "hs_m": ("length", "hs_m", _SMALL_FILLS),
+    "tp_s": ("time", "tp_s", _SMALL_FILLS),
+    "tz_s": ("time", "tp_s", _SMALL_FILLS),
+}
+COMPASS = ("wind_direction_deg", "wave_direction_deg", "yaw_deg")
+
+
+@dataclass(frozen=True)
+class Value:
+    """Where a number comes from. `unit` is None if nothing states it."""
+
+    column: str
+    unit: Unit | None = None
+    fills: Sequence[float] = FILLS
+
+
+@dataclass(frozen=True)
+class Label:
+    """A text column, and what turns a block of it into canonical text."""
+
+    column: str
+    convert: Callable[[pl.Series], pl.Series]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to take from a table, by canonical name."""
+
+    time: tuple[str, ...]
+    values: Mapping[str, Value]
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    zone: str | None = None
+    """The zone that the layout implies."""
+
+
+def stated_unit(table: Table, column: str) -> Unit | None:
+    """The unit in a table's unit row or in the column's name."""
+    return parse_unit(table.units.get(column, "")) or unit_in_name(column)
+
+
+def value_of(table: Table, key: str, column: str, units: Settings) -> Value:
+    """The canonical column `key`, in the unit that the source gives, else the file."""
+    quantity, unit_key, fills = _KINDS[key]
+    unit = parse_unit(getattr(units, unit_key) or "") or stated_unit(table, column)
+    if unit and unit.name == "ms" and quantity == "speed":
+        unit = parse_unit("m/s")
+    if unit and unit.quantity != quantity:
+        cause = f'column "{column}" is in {unit.name}, which is no unit of {quantity}'
+        raise InputError(table.path, cause, f"check columns.{key}, or set units.{unit_key}")
+    small_unit = unit is not None and unit.factor < 0.5
+    return Value(column, unit, FILLS if small_unit else fills)
+
+
+def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) -> pl.DataFrame:
+    """The rows that have a time, in file order, with `time` in UTC."""
+    stamps = Stamps(table, plan.time, source.date_format, notes)
+    numbers = Numbers(table, source, notes)
+    taken: list[Value | Label] = [*plan.values.values(), *plan.labels.values()]
+    names = list(dict.fromkeys([*plan.time, *(each.column for each in taken)]))
+    blocks, height = [], 0
+    for block in table.blocks(names, notes):
+        rows = stamps.parse(block).with_columns(
+            **{key: _numbers(numbers, block, key, value) for key, value in plan.values.items()},
+            **{key: label.convert(block[label.column]) for key, label in plan.labels.items()},
+        )
+        blocks.append(rows.drop_nulls("time"))
+        if (height := height + block.height) > limits.TABLE_ROWS:
+            cause = f"the table has more than the limit of {limits.TABLE_ROWS:,} rows"
+            raise InputError(table.path, cause, "split it by year or by turbine")
+    stamps.check()
+    numbers.check()
+    if not any(block.height for block in blocks):
+        raise InputError(table.path, "the table has no rows", "export it again, or remove it")
+    zone = source.timezone or stated_zone(table, plan.time) or plan.zone
+    by = tuple(plan.labels.keys() & {"turbine"})
+    return to_utc(table.path, pl.concat(blocks, rechunk=False), zone, notes, by)
+
+
+def sorted_rows(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
+    """A stable sort that empties `rows` column by column, so that memory does not double."""
+    order = rows.select(pl.arg_sort_by(by, maintain_order=True)).to_series()
+    if order.is_sorted():
+        return rows
+    return pl.DataFrame([rows.drop_in_place(name).rechunk().gather(order) for name in rows.columns])
+
+
+def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> pl.Series:
+    values = numbers.without_fills(numbers.parse(block[value.column]), value.fills)
+    if value.unit and value.unit.factor != 1:
+        values = values * value.unit.factor
+    if key not in COMPASS:
+        return values
+    angle = pl.first()
+    turned = pl.when(angle.is_between(-360, 720)).then(wrap_expr(angle)).otherwise(angle)
+    return values.to_frame().select(turned).to_series()

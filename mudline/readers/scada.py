@@ -1,0 +1,158 @@
+"""SCADA tables: long or one file per turbine, in any tabular format."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS, STATES
+from mudline.directions import circular_mean_expr
+from mudline.errors import InputError
+from mudline.readers import intervals, names
+from mudline.readers.cells import MISSING
+from mudline.readers.containers import Content
+from mudline.readers.guesses import SettingNeededError
+from mudline.readers.notes import Notes
+from mudline.readers.rows import COMPASS, Label, Plan, read_rows, sorted_rows, value_of
+from mudline.readers.schemas import SCADA, SCADA_VALUES, conform
+from mudline.readers.table import Table, fold, listing
+from mudline.readers.turbine_names import TurbineNames
+from mudline.readers.zones import note_clock_changes
+from mudline.site.sources import ScadaSource
+
+_STATE_WORDS = {
+    "operating": "operating|operation|operational|production|producing|power production|run|running",
+    "idling": "idling|idle|parked|stopped|standstill|standby",
+    "transient": "transient|starting|startup|start-up|stopping|emergency stop",
+}
+_LARGEST_TURBINE_KW = 30_000
+
+
+def scada_columns(table: Table, source: ScadaSource) -> dict[str, str]:
+    """The mapped columns; well-known ones if the map names no measurement."""
+    mapped = names.mapped_columns(table, source.columns)
+    open_keys = ["turbine"] if mapped.keys() - {"turbine"} else ["turbine", *SCADA_VALUES, "state"]
+    columns = names.recognised_columns(table, [k for k in open_keys if k not in mapped]) | mapped
+    if not columns.keys() - {"turbine"}:
+        fix = f"map them under [sources.columns]; the file has {listing(table.names)}"
+        raise InputError(table.path, "no column is recognised as SCADA", fix)
+    return columns
+
+
+def read_scada(
+    tables: Sequence[tuple[Content, Table]], source: ScadaSource, ids: Sequence[str], notes: Notes
+) -> pl.DataFrame:
+    """Rows of the site's turbines by time and turbine, from the tables of one file."""
+    turbines = TurbineNames(source, ids)
+    parts = [_read_one(content, table, source, turbines, notes) for content, table in tables]
+    if not any(part.height for part in parts):
+        raise turbines.refusal(tables[0][1])
+    if turbines.unknown and source.turbine is None:
+        detail = f"The site does not list {listing(sorted(turbines.unknown))}: rows left out."
+        notes.add("unknown_turbine", detail)
+    rows = pl.concat([part for part in parts if part.height], how="diagonal", rechunk=False)
+    parts.clear()
+    return conform(sorted_rows(rows, "time", "turbine"), SCADA)
+
+
+def _read_one(
+    content: Content, table: Table, source: ScadaSource, turbines: TurbineNames, notes: Notes
+) -> pl.DataFrame:
+    columns = scada_columns(table, source)
+    convert = {"turbine": turbines.convert, "state": partial(_states, source=source, notes=notes)}
+    plan = Plan(
+        names.required_time_columns(table, source.columns),
+        {k: value_of(table, k, c, source.units) for k, c in columns.items() if k not in convert},
+        {k: Label(c, convert[k]) for k, c in columns.items() if k in convert},  # type: ignore[arg-type]
+    )
+    rows = read_rows(table, plan, source, notes)
+    if "turbine" not in columns:
+        rows = rows.with_columns(turbine=pl.lit(turbines.of_file(content, table), turbines.dtype))
+    elif source.turbine and len(turbines.unknown) == 1 and not rows["turbine"].count():
+        rows = rows.with_columns(turbine=pl.lit(source.turbine, turbines.dtype))
+    wanted = rows["turbine"] == source.turbine if source.turbine else rows["turbine"].is_not_null()
+    if not wanted.fill_null(False).all():
+        rows = rows.filter(wanted)
+    if rows.is_empty():
+        return rows
+    if "power_kw" in plan.values and plan.values["power_kw"].unit is None:
+        _require_kilowatts(table, rows)
+    return _on_records(table, rows, source, notes)
+
+
+def _on_records(
+    table: Table, rows: pl.DataFrame, source: ScadaSource, notes: Notes
+) -> pl.DataFrame:
+    """Start stamps on the clock. Steps longer than a record stay as they are."""
+    busiest = rows["turbine"].head(1_000_000).mode().sort()[0]
+    one = rows["time"].filter(rows["turbine"] == busiest)
+    intervals.require_clock(table.path, one)
+    step_s = intervals.step_of(source, one)
+    if len(one) < 4 and not source.step_minutes:
+        step_s = RECORD_SECONDS
+    note_clock_changes(rows, notes, by=("turbine",))
+    rows = intervals.to_start(rows, source, step_s)
+    if step_s < RECORD_SECONDS:
+        notes.add("averaged", f"Steps of {step_s} s were averaged to records.", severity="info")
+        return _averaged(rows, step_s, notes)
+    return rows if step_s % RECORD_SECONDS else intervals.to_records(rows, notes)
+
+
+def _averaged(rows: pl.DataFrame, step_s: int, notes: Notes) -> pl.DataFrame:
+    """Ten-minute statistics of finer rows, where at least half of a record is there.
+
+    The wind's variance is the mean of the rows' variances plus the variance of their means.
+    """
+    statistics = {}
+    for name in rows.drop("time", "turbine").columns:
+        column = pl.col(name)
+        if name == "state":
+            steady = column.drop_nulls().n_unique() == 1
+            statistic = pl.when(steady).then(column.max()).otherwise(pl.lit("transient"))
+        elif name == "wind_speed_std_ms":
+            between = pl.col("wind_speed_ms").var(ddof=0) if "wind_speed_ms" in rows else None
+            statistic = ((column**2).mean() + between).sqrt()
+        else:
+            statistic = circular_mean_expr(column) if name in COMPASS else column.mean()
+        statistics[name] = pl.when(2 * step_s * column.count() >= RECORD_SECONDS).then(statistic)
+    distinct = rows.unique(maintain_order=True)
+    if conflicts := distinct.height - distinct.n_unique(["turbine", "time"]):
+        detail = "rows repeat a time with other values; all went into the record's mean."
+        notes.add("conflicting_duplicate", detail, count=conflicts)
+    record = pl.col("time").dt.truncate(f"{RECORD_SECONDS}s")
+    records = (
+        distinct.sort("time", maintain_order=True).group_by("turbine", record).agg(**statistics)
+    )
+    return records.cast({name: rows.schema[name] for name in statistics})
+
+
+def _states(cells: pl.Series, source: ScadaSource, notes: Notes) -> pl.Series:
+    known = {word: state for state, words in _STATE_WORDS.items() for word in words.split("|")}
+    known |= {fold(str(word)): state for state, words in source.states.items() for word in words}
+    cells = cells.cast(pl.String)
+    words = {cell: fold(cell).removesuffix(".0") for cell in cells.drop_nulls().unique().sort()}
+    unknown = [cell for cell, word in words.items() if word not in known and word not in MISSING]
+    if unknown:
+        detail = f"rows have a state such as {listing(unknown, 5)} that `states` does not map."
+        notes.add(
+            "unknown_state", detail, count=int(cells.is_in(unknown).sum()), channel=cells.name
+        )
+    states = {cell: known[word] for cell, word in words.items() if word in known}
+    return cells.replace_strict(states, default=None, return_dtype=pl.String).cast(pl.Enum(STATES))
+
+
+def _require_kilowatts(table: Table, rows: pl.DataFrame) -> None:
+    """Refuse power without a stated unit whose size suggests W or MW."""
+    sample = rows.gather_every(1 + rows.height // 100_000)
+    power = sample["power_kw"].filter(sample["power_kw"] > 0).sort()
+    if len(power) < 3:
+        return
+    high = power[int(0.9 * len(power))]
+    windy = sample["wind_speed_ms"] > 6 if "wind_speed_ms" in rows else pl.lit(len(power) > 100)
+    producing = sample.filter(windy, pl.col("power_kw") > 0.05).height
+    in_megawatts = high < _LARGEST_TURBINE_KW / 1000 and producing >= max(3, len(power) / 10)
+    if high > _LARGEST_TURBINE_KW or in_megawatts:
+        unit = "MW" if in_megawatts else "W"
+        cause = f"the power has no stated unit, and values such as {high:g} look like {unit}"
+        fix = f'set units = {{ power_kw = "{unit}" }}, or "kW"'
+        raise SettingNeededError(table.path, cause, fix, units={"power_kw": unit})

@@ -1,0 +1,124 @@
+"""The time columns of a table, read block after block in one order of day and month."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import cached_property
+from typing import get_args
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers import dates
+from mudline.readers.guesses import SettingNeededError
+from mudline.readers.notes import Notes
+from mudline.readers.table import Table, listing
+
+
+class Stamps:
+    """Converts the time columns of one table to `time` and `zoned` (see `dates.stamps`)."""
+
+    def __init__(
+        self, table: Table, columns: Sequence[str], date_format: str | None, notes: Notes
+    ) -> None:
+        self._table, self._columns, self._format, self._notes = table, columns, date_format, notes
+        self._good = self._bad = 0
+        self._example = ""
+
+    def parse(self, block: pl.DataFrame) -> pl.DataFrame:
+        """One stamp per row; null, with a finding, where the row has none that can be read."""
+        cells = self._cells(block)
+        found = self._convert(cells)
+        self._good += found["time"].count()
+        if found["time"].has_nulls():
+            filled = pl.any_horizontal(pl.all().cast(pl.String).str.strip_chars() != "")
+            lost = found["time"].is_null() & block.select(filled).to_series()
+            self._report(cells.filter(lost))
+        return found
+
+    def check(self) -> None:
+        """Refuse a table whose stamps are mostly unreadable."""
+        if self._bad > self._good:
+            cause = f"{listing(self._columns)} holds {self._example!r}, which is no date and time"
+            fix = 'check columns.time, or set date_format to a pattern such as "%d/%m/%Y %H:%M"'
+            raise InputError(self._table.path, cause, fix)
+
+    def _cells(self, block: pl.DataFrame) -> pl.Series:
+        if len(self._columns) == 1:
+            return block[self._columns[0]]
+        parts = [pl.col(name).cast(pl.String).str.strip_chars() for name in self._columns]
+        if len(parts) == 2:
+            day = parts[0].str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
+            return block.select(pl.concat_str(day, parts[1], separator=" ")).to_series()
+        parts = [part.str.replace(r"\.0$", "").str.zfill(2) for part in parts]
+        parts[0] = parts[0].str.replace(r"^([7-9]\d)$", "19${1}").str.replace(r"^(\d\d)$", "20${1}")
+        pattern = "{}-{}-{} {}:{}:{}"[: 3 * len(parts) - 1]
+        return block.select(pl.format(pattern, *parts[:6])).to_series()
+
+    def _convert(self, cells: pl.Series) -> pl.DataFrame:
+        if isinstance(cells.dtype, pl.Datetime):
+            return dates.stamps(cells.cast(dates.NAIVE), zoned=cells.dtype.time_zone is not None)
+        if cells.dtype.is_numeric() and (found := _from_numbers(cells)) is not None:
+            return found
+        text = cells.cast(pl.String)
+        if self._format and "%" in self._format:
+            return dates.parse_pattern(text.str.strip_chars(), self._format)
+        if (found := dates.parse_iso(text)) is not None:
+            return found
+        numbers = text.str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
+        if 2 * numbers.count() > text.count() and (found := _from_numbers(numbers)) is not None:
+            return found
+        distinct = text.unique()
+        open_order = distinct.str.contains(dates.UNDECIDED).any()
+        found = dates.parse_spelled(distinct, self._order if open_order else "day_first")
+        found = found.with_columns(text=distinct)
+        return text.to_frame("text").join(found, "text", "left", maintain_order="left").drop("text")
+
+    @cached_property
+    def _order(self) -> dates.Order:
+        """The order in which most dates of the whole file exist, or else follow one another."""
+        orders: tuple[dates.Order, ...] = get_args(dates.Order)
+        if self._format in orders:
+            return orders[orders.index(self._format)]
+        text = self._undecided_hours()
+        if text.str.contains(r"^\D*\d+\D+\d+\D+\d{4}").any():
+            orders = orders[:2]
+        times = {order: dates.parse_spelled(text, order)["time"].drop_nulls() for order in orders}
+        fitting = [o for o in orders if len(times[o]) == max(map(len, times.values()))]
+        dotted = text.str.contains(r"^\D*\d+\. ?\d+\.").all() and fitting[0] == "day_first"
+        if dotted or all(times[order].equals(times[fitting[0]]) for order in fitting):
+            return fitting[0]
+        breaks = {o: int((times[o].sort().diff() > timedelta(hours=6)).sum()) for o in fitting}
+        best, second = sorted(fitting, key=breaks.__getitem__)[:2]
+        if breaks[best] == breaks[second]:
+            fix = "set date_format to " + " or ".join(f'"{order}"' for order in fitting)
+            cause = f'the order of day and month in "{text[0]}" is ambiguous'
+            raise SettingNeededError(self._table.path, cause, fix, date_format=fitting[0])
+        detail = f'Dates such as "{text[0]}" were read as {best}: only so do the days join up.'
+        self._notes.add("date_order", f"{detail} Set date_format to be sure.", severity="info")
+        return best
+
+    def _undecided_hours(self) -> pl.Series:
+        """The file's stamps of open order, cut to the hour so that there are few."""
+        found = []
+        for block in self._table.blocks(self._columns, Notes(self._table.path)):
+            text = self._cells(block).cast(pl.String).unique()
+            text = text.filter(text.str.contains(dates.UNDECIDED))
+            found.append(text.str.replace(r"(\d):\d\d(:\d\d([.,]\d+)?)?", "${1}:00").unique())
+        return pl.concat(found).unique().sort()
+
+    def _report(self, lost: pl.Series) -> None:
+        if lost.is_empty():
+            return
+        self._bad += len(lost)
+        self._example = self._example or str(lost[0] or "")[:40]
+        detail = f"rows have no readable time and were left out, such as {self._example!r}."
+        self._notes.add("unreadable_time", detail, count=len(lost))
+
+
+def _from_numbers(values: pl.Series) -> pl.DataFrame | None:
+    """Digits such as 202001311200 are a date; other numbers may count from an epoch."""
+    digits = values.head(1000).drop_nulls().cast(pl.String).str.replace(r"\.0$", "")
+    calendar = r"^(19[4-9]|20\d)\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){0,2})?$"
+    if len(digits) and digits.str.contains(calendar).all():
+        return dates.parse_spelled(values.cast(pl.Int64, strict=False).cast(pl.String), "day_first")
+    return dates.parse_counted(values)

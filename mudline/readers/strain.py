@@ -1,0 +1,113 @@
+"""Strain files of any format, as pieces of channels on absolute time."""
+
+import heapq
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Protocol
+
+from mudline.errors import InputError
+from mudline.readers.containers import Content, contents_of, reading
+from mudline.readers.formats import open_table
+from mudline.readers.notes import Notes
+from mudline.readers.pieces import Piece, Span, Window
+from mudline.readers.strain_rules import StrainFills, check_unit, is_strain
+from mudline.readers.strain_table import StrainTable
+from mudline.readers.table import fold
+from mudline.readers.tdms import TdmsSignals
+from mudline.readers.units import Unit, without_unit
+from mudline.site.sources import StrainSource
+
+
+class Signals(Protocol):
+    """What a format must offer to be read as strain."""
+
+    @property
+    def description(self) -> str:
+        """The format, in words."""
+
+    @property
+    def units(self) -> Mapping[str, Unit | None]:
+        """The channels, with the unit that the file states for each."""
+
+    def span(self) -> Span:
+        """The time that the file covers."""
+
+    def pieces(self, channels: Sequence[str], window: Window) -> Iterator[Piece]:
+        """Bounded pieces that cover the window, in order of their start."""
+
+
+def open_signals(content: Content, source: StrainSource, notes: Notes, stack: ExitStack) -> Signals:
+    """The channels of one file, which stays open as long as `stack`."""
+    if content.format == "tdms":
+        return TdmsSignals(content, stack.enter_context(content.seekable()), source, notes)
+    return StrainTable(content, open_table(content, source), source, notes)
+
+
+def strain_span(path: Path, source: StrainSource) -> Span:
+    """The time and channels that a file covers. Raises InputError if it holds no strain."""
+    spans = []
+    with reading(path):
+        for content in contents_of(path, source.member):
+            with ExitStack() as stack:
+                signals = open_signals(content, source, Notes(path), stack)
+                _require_gauges(path, signals.units, source)
+                spans.append(signals.span())
+    channels = tuple(dict.fromkeys(name for span in spans for name in span.channels))
+    first, last = min(span.first for span in spans), max(span.last for span in spans)
+    return Span(first, last, channels, sum(span.samples for span in spans))
+
+
+def read_strain(
+    path: Path,
+    source: StrainSource,
+    channels: Sequence[str],
+    start: datetime | None = None,
+    end: datetime | None = None,
+    notes: Notes | None = None,
+) -> Iterator[Piece]:
+    """Bounded pieces of those `channels` that the file has, in order of their start.
+
+    They cover `start` to `end` and may reach a little beyond.
+    """
+    notes, window = notes or Notes(path), Window.between(start, end)
+    with reading(path):
+        streams = [
+            _pieces(content, source, channels, window, notes)
+            for content in contents_of(path, source.member)
+        ]
+        yield from heapq.merge(*streams, key=lambda piece: piece.start_us)
+
+
+def _pieces(
+    content: Content, source: StrainSource, channels: Sequence[str], window: Window, notes: Notes
+) -> Iterator[Piece]:
+    fills = StrainFills(source, notes)
+    with ExitStack() as stack:
+        signals = open_signals(content, source, notes, stack)
+        asked_as = _matching(signals.units, channels)
+        for name in asked_as:
+            check_unit(content.path, name, signals.units[name], source)
+        for piece in signals.pieces(list(asked_as), window) if asked_as else ():
+            channel = asked_as[piece.channel]
+            yield replace(piece, channel=channel, values=fills.clean(channel, piece.values))
+
+
+def _matching(present: Mapping[str, object], wanted: Sequence[str]) -> dict[str, str]:
+    """The wanted name of each of the file's channels, forgiving letter case and spacing."""
+    if all(name in present for name in wanted):
+        return {name: name for name in wanted}
+    loose = {fold(without_unit(name)): name for name in present}
+    found = {w: w if w in present else loose.get(fold(without_unit(w))) for w in wanted}
+    return {own: name for name, own in found.items() if own is not None}
+
+
+def _require_gauges(path: Path, units: Mapping[str, Unit | None], source: StrainSource) -> None:
+    """Refuse a file in which no channel can be a gauge in the source's unit."""
+    if not units:
+        raise InputError(path, "the file holds no channels", "check path, columns.time and group")
+    if not any(unit is None or unit.name == source.unit for unit in units.values()):
+        for name in sorted(units, key=lambda name: not is_strain(units[name])):
+            check_unit(path, name, units[name], source)

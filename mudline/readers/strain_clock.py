@@ -1,0 +1,140 @@
+"""The time of each row of a strain table: from stamps, from elapsed time, or by counting."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+import numpy as np
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers.containers import Content
+from mudline.readers.notes import Notes
+from mudline.readers.numbers import Numbers
+from mudline.readers.rows import stated_unit
+from mudline.readers.stamps import Stamps
+from mudline.readers.strain_rules import given_start_us, no_start
+from mudline.readers.table import Table
+from mudline.readers.zones import stated_zone, to_utc
+from mudline.site.sources import StrainSource
+
+TIME = "\0time"
+"""A column name that no channel has."""
+_RATE_KEYS = ("fs", "sample rate", "samplerate", "sampling rate", "sample rate hz", "rate")
+_START_KEYS = ("start time", "starttime", "start", "t0")
+_LONGEST_ELAPSED = 3e8
+_DAY_COUNT_STEP = 9e-5
+"""As seconds, a shorter step would pass the highest sample rate: the numbers count days."""
+_Method = Callable[[pl.DataFrame], pl.Series]
+
+
+class Clock:
+    """Gives the blocks of one table, in file order, their times."""
+
+    def __init__(
+        self,
+        content: Content,
+        table: Table,
+        columns: tuple[str, ...],
+        source: StrainSource,
+        notes: Notes,
+    ) -> None:
+        self._content, self._table, self._columns = content, table, columns
+        self._source, self._notes = source, notes
+        self._stamps = Stamps(table, columns, source.date_format, notes)
+        self._method: _Method | None = None if columns else self._counted
+        self._rows = 0
+        self._start_us: int | None = None
+        self._origin: float | None = None
+        self._recent: pl.DataFrame | None = None
+
+    def times_us(self, block: pl.DataFrame) -> pl.Series:
+        """Microseconds since 1970; null for a row that has no time."""
+        self._method = self._method or self._choose(block)
+        times = self._method(block)
+        self._rows += block.height
+        return times.alias(TIME)
+
+    def check(self) -> None:
+        """Refuse a table whose stamps were mostly unreadable."""
+        self._stamps.check()
+
+    def _choose(self, block: pl.DataFrame) -> _Method:
+        head = block.head(200)
+        if len(self._columns) == 1:
+            numbers = self._elapsed_values(head, Notes(self._table.path)).drop_nulls()
+            step = numbers.diff().abs().median()
+            if 2 * len(numbers) > head.height and numbers.abs().sort()[-1] < _LONGEST_ELAPSED:
+                in_days = numbers[0] > 25_569 and isinstance(step, float) and step < _DAY_COUNT_STEP
+                if not in_days:
+                    return self._elapsed
+        stamps = self._stamps.parse(head)["time"] if self._source.sample_rate_hz else None
+        if stamps is not None and 2 * stamps.n_unique() <= len(stamps):
+            self._start_us = self._first_of_coarse(block)
+            return self._counted
+        return self._stamped
+
+    def _first_of_coarse(self, block: pl.DataFrame) -> int:
+        """The first sample's time, counted back from the first tick of the coarse stamps."""
+        times = self._stamped(block).drop_nulls()
+        tick = (times != times[0]).arg_max() or 0
+        return times[tick] - round(tick * 1e6 / self._rate_hz())
+
+    def _stamped(self, block: pl.DataFrame) -> pl.Series:
+        rows = self._stamps.parse(block.select(self._columns))
+        zone = self._source.timezone or stated_zone(self._table, self._columns)
+        if rows["zoned"].all() or zone == "UTC":
+            return rows["time"].to_physical()
+        # The last hours before this block show on which side of a clock change it starts.
+        known = rows.with_row_index("row").drop_nulls("time")
+        if known.is_empty():
+            return rows["time"].to_physical()
+        context = known if self._recent is None else pl.concat([self._recent, known])
+        recent = context.filter((pl.col("time") - known["time"][-1]).abs() < timedelta(hours=2))
+        self._recent = recent.with_columns(row=pl.lit(None, pl.UInt32))
+        found = to_utc(self._table.path, context, zone, self._notes).drop_nulls("row")
+        times = pl.repeat(None, block.height, dtype=pl.Int64, eager=True)
+        return times.scatter(found["row"], found["time"].to_physical())
+
+    def _elapsed(self, block: pl.DataFrame) -> pl.Series:
+        values = self._elapsed_values(block, self._notes)
+        if self._origin is None:
+            self._origin = float(str(values.min()))
+        unit = stated_unit(self._table, self._columns[0])
+        seconds = unit.factor if unit and unit.quantity == "time" else 1
+        elapsed = ((values - self._origin) * seconds * 1e6).round()
+        elapsed = elapsed.set((elapsed.abs() > _LONGEST_ELAPSED * 1e6).fill_null(False), None)
+        return elapsed.cast(pl.Int64) + self._start()
+
+    def _elapsed_values(self, block: pl.DataFrame, notes: Notes) -> pl.Series:
+        cells = block[self._columns[0]]
+        if cells.dtype == pl.Duration:
+            return cells.dt.total_microseconds() / 1e6
+        if cells.dtype.is_temporal():
+            return pl.Series(dtype=pl.Float64)
+        return (
+            Numbers(self._table, self._source, notes).parse(cells).cast(pl.Float64).fill_nan(None)
+        )
+
+    def _counted(self, block: pl.DataFrame) -> pl.Series:
+        rate_hz = self._rate_hz()
+        elapsed = np.arange(self._rows, self._rows + block.height) * (1e6 / rate_hz)
+        return pl.Series(np.rint(elapsed).astype(np.int64) + self._start())
+
+    def _rate_hz(self) -> float:
+        stated = (self._table.stated(*_RATE_KEYS) or "").lower().removesuffix("hz")
+        spelled = pl.Series([stated.strip().replace(",", ".")]).cast(pl.Float64, strict=False)
+        rate_hz = self._source.sample_rate_hz or spelled[0]
+        if not rate_hz or not 0 < rate_hz < np.inf:
+            fix = "set sample_rate_hz and start_time (as in 2020-01-31T12:00:00Z), or name the time column in columns.time"
+            raise InputError(self._table.path, "the file has no time column", fix)
+        return rate_hz
+
+    def _start(self) -> int:
+        if self._start_us is None:
+            path, stated = self._table.path, self._table.stated(*_START_KEYS)
+            self._start_us = given_start_us(
+                path, self._content.name, self._source, self._notes, stated
+            )
+            if self._start_us is None:
+                raise no_start(path)
+        return self._start_us

@@ -1,0 +1,152 @@
+"""What holds for strain in every format: its unit, its start time and its fill values."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from mudline.errors import InputError
+from mudline.readers import dates, limits
+from mudline.readers.notes import Notes
+from mudline.readers.numbers import FILLS, HUGE, numeric_fills
+from mudline.readers.pieces import micros
+from mudline.readers.units import Unit
+from mudline.readers.zones import to_utc
+from mudline.site.sources import StrainSource
+
+_DIGITS = {"Y": "{4}", "j": "{3}", "f": "{1,6}"}
+_NAME_PATTERNS = {
+    r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d\3[0-5]\d(?!\d)": "%S",
+    r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d(?!\d)": "",
+}
+_CAMPBELL_OVERRANGE = (-7999.0, 7999.0)
+
+
+def is_strain(unit: Unit | None) -> bool:
+    """Whether a channel in this unit can be a gauge."""
+    return unit is None or unit.quantity in ("strain", "stress")
+
+
+def check_unit(path: Path, channel: str, unit: Unit | None, source: StrainSource) -> None:
+    """Refuse a channel whose stated unit is neither the source's nor a temperature."""
+    if source.ignore_file_units or unit is None or unit.name in (source.unit, "degC"):
+        return
+    if is_strain(unit):
+        cause = f'channel "{channel}" is in {unit.name}, but the source says {source.unit}'
+        fix = "correct unit, or set ignore_file_units = true if the file is wrong"
+    else:
+        cause = f'channel "{channel}" is in {unit.name}, which is {unit.quantity}, not strain'
+        fix = "use the files and channels of the strain gauges"
+    raise InputError(path, cause, fix)
+
+
+def check_rate(path: Path, rate_hz: float) -> None:
+    """Refuse a sample rate that no strain logger has."""
+    low, high = limits.SAMPLE_RATES_HZ
+    if not low <= rate_hz <= high:
+        cause = (
+            f"the sample rate of {rate_hz:.4g} Hz is outside the limits of {low:g} to {high:g} Hz"
+        )
+        raise InputError(path, cause, "use raw samples, not statistics, and check the time column")
+
+
+def name_pattern(name: str) -> str | None:
+    """The strftime pattern of a year-first date and time in a file name."""
+    for expression, seconds in _NAME_PATTERNS.items():
+        if found := re.search(expression, name):
+            day, between, clock = found.groups()
+            return f"%Y{day}%m{day}%d{between}%H{clock}%M{seconds and clock}{seconds}"
+    return None
+
+
+def given_start_us(
+    path: Path, name: str, source: StrainSource, notes: Notes, stated: str | None = None
+) -> int | None:
+    """The start of a file without stamps: by the source, else as `stated` in it, else by name."""
+    if source.start_time and source.start_time.tzinfo:
+        return micros(source.start_time)
+    if source.start_time:
+        start = dates.stamps(pl.Series([source.start_time]), zoned=False)
+    elif stated and not source.start_from_name:
+        start = _stated_start(stated)
+    elif pattern := source.start_from_name or name_pattern(name):
+        start = dates.stamps(pl.Series([_time_in_name(path, name, pattern)]), zoned=False)
+    else:
+        return None
+    start = to_utc(path, start.drop_nulls(), source.timezone, notes)
+    return None if start.is_empty() else micros(start["time"][0])
+
+
+def no_start(path: Path) -> InputError:
+    """The error for a file whose start nothing gives."""
+    fix = 'set start_time, start_from_name = "%Y%m%d_%H%M%S" or columns.time'
+    return InputError(path, "neither the file nor its name gives the time of its samples", fix)
+
+
+def _stated_start(text: str) -> pl.DataFrame:
+    cell = pl.Series([text])
+    counted = dates.parse_counted(cell.cast(pl.Float64, strict=False))
+    certain = cell.filter(~cell.str.contains(dates.UNDECIDED))
+    return dates.parse_spelled(certain, "day_first") if counted is None else counted
+
+
+def _time_in_name(path: Path, name: str, pattern: str) -> datetime:
+    digits = re.sub("%(.)", lambda code: rf"\d{_DIGITS.get(code[1], '{2}')}", re.escape(pattern))
+    found = re.search(rf"(?<!\d){digits}(?!\d)", name)
+    try:
+        return datetime.strptime(found[0] if found else name, pattern)
+    except ValueError:
+        cause = f'the name "{name}" holds no time like "{pattern}"'
+        raise InputError(path, cause, "correct start_from_name, or rename the file") from None
+
+
+class StrainFills:
+    """Turns fill values into NaN. Unlike a wind speed, a strain can well be -99.99 or -999."""
+
+    def __init__(self, source: StrainSource, notes: Notes) -> None:
+        self._declared, self._notes = numeric_fills(source), notes
+
+    def clean(self, channel: str, values: NDArray[np.floating]) -> NDArray[np.floating]:
+        """The same array if it holds no fill, which takes only a look at its extremes."""
+        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+        usual = [
+            fill for fill in (*FILLS, *_CAMPBELL_OVERRANGE) if low - 0.01 <= fill <= high + 0.01
+        ]
+        declared = [fill for fill in self._declared if low - 0.01 <= fill <= high + 0.01]
+        if not usual and not declared and not max(-low, high) > HUGE:
+            return values
+        filled = _equals_any(values, declared)
+        if max(-low, high) > HUGE:
+            filled |= np.abs(values) > np.float32(HUGE)
+        filled[_out_of_line(values, _equals_any(values, usual))] = True
+        if not filled.any():
+            return values
+        detail = (
+            f'samples of "{channel}" hold a fill value such as {values[filled][0]:g}: now gaps.'
+        )
+        self._notes.add("fill_value", detail, count=int(filled.sum()), channel=channel)
+        return np.where(filled, np.nan, values)
+
+
+def _equals_any(values: NDArray[np.floating], fills: Sequence[float]) -> NDArray[np.bool_]:
+    found = np.zeros(len(values), dtype=bool)
+    for fill in fills:
+        for spelling in {fill, float(np.float32(fill))}:
+            found |= values == spelling
+    return found
+
+
+def _out_of_line(values: NDArray[np.floating], suspect: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The suspects that the signal does not pass through: it jumps to them and back."""
+    places = np.flatnonzero(suspect)
+    others = values[~suspect & np.isfinite(values)] if places.size else values[:0]
+    if others.size < 2:
+        return places
+    reach = 8 * np.abs(np.diff(others)).mean() + 0.01 * np.abs(values[places])
+    after = np.searchsorted(np.flatnonzero(~suspect & np.isfinite(values)), places)
+    neighbours = others[np.clip([after - 1, after], 0, others.size - 1)]
+    return places[np.abs(neighbours - values[places]).min(axis=0) > reach]

@@ -1,0 +1,170 @@
+"""Strain in tables: CSV, TOA5, Parquet, xlsx and MATLAB, with stamps, elapsed time or neither."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers import limits, names
+from mudline.readers.containers import Content
+from mudline.readers.notes import Notes
+from mudline.readers.numbers import Numbers
+from mudline.readers.pieces import Piece, Span, Window, even_runs, micros, utc
+from mudline.readers.rows import stated_unit
+from mudline.readers.strain_clock import TIME, Clock
+from mudline.readers.strain_rules import check_rate
+from mudline.readers.table import Table, fold
+from mudline.readers.units import Unit, without_unit
+from mudline.site.sources import StrainSource
+
+_BOOKKEEPING = ("record", "index", "unnamed: 0", "index level 0")
+_MARGIN_US = 10_000_000
+
+
+class StrainTable:
+    """The channels of one table. Rows may come in any order."""
+
+    def __init__(self, content: Content, table: Table, source: StrainSource, notes: Notes) -> None:
+        self.description = table.description
+        self._content, self._source, self._notes = content, source, notes
+        self._table = table = _with_channel_names(table, source)
+        self.time_columns = names.time_columns(table, source.columns)
+        others = [name for name in table.names if name not in self.time_columns]
+        self._columns = {without_unit(n): n for n in others if fold(n) not in _BOOKKEEPING}
+        self.units: dict[str, Unit | None] = {
+            channel: stated_unit(table, column) for channel, column in self._columns.items()
+        }
+
+    def span(self) -> Span:
+        """Reads the times, and no channel unless rows must be counted."""
+        first, last = min(b[0] for b in self._bounds), max(b[1] for b in self._bounds)
+        return Span(utc(first), utc(last), tuple(self.units), sum(b[2] for b in self._bounds))
+
+    def pieces(self, channels: Sequence[str], window: Window) -> Iterator[Piece]:
+        """Pieces in order of their start."""
+        columns = [self._table.require(self._columns[name], "gauges") for name in channels]
+        rate_hz = None
+        for block in self._in_order(columns, window):
+            times = block[TIME].to_numpy()
+            rate_hz = _usual_rate_hz(times) or rate_hz or self._bounds_rate_hz()
+            values = [block[column].to_numpy() for column in columns]
+            for run in even_runs(times, rate_hz):
+                for channel, column in zip(channels, values, strict=True):
+                    yield run.piece(channel, column)
+
+    def _bounds_rate_hz(self) -> float:
+        return max(bound[3] for bound in self._bounds)
+
+    @cached_property
+    def _bounds(self) -> list[tuple[int, int, int, float]]:
+        """First time, last time, rows and sample rate of each block."""
+        bounds = []
+        for block in self._blocks([], Notes(self._table.path)):
+            times = block[TIME].to_numpy()
+            times = times if block[TIME].is_sorted() else np.sort(times)
+            _require_distinct(self._table, times)
+            bounds.append((int(times[0]), int(times[-1]), len(times), _usual_rate_hz(times) or 0))
+        if not any(bound[3] for bound in bounds):
+            raise InputError(self._table.path, "the file has fewer than two samples", "remove it")
+        check_rate(self._table.path, max(bound[3] for bound in bounds))
+        return bounds
+
+    def _blocks(self, columns: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
+        """Blocks in file order: microseconds since 1970, and the columns as floats."""
+        clock = Clock(self._content, self._table, self.time_columns, self._source, notes)
+        numbers = Numbers(self._table, self._source, notes)
+        wanted = [*self.time_columns, *columns] or self._table.names[:1]
+        for block in self._table.blocks(wanted, notes):
+            rows = pl.DataFrame(
+                [clock.times_us(block), *(numbers.parse(block[c]) for c in columns)]
+            )
+            if (rows := rows.drop_nulls(TIME) if rows[TIME].has_nulls() else rows).height:
+                yield rows
+        clock.check()
+
+    def _in_order(self, columns: Sequence[str], window: Window) -> Iterator[pl.DataFrame]:
+        """Blocks in time order. A long file that is out of order is read once per stretch."""
+        start, end = window.start_us - _MARGIN_US, window.end_us + _MARGIN_US
+        blocks = self._blocks(columns, self._notes)
+        first, second = next(blocks, None), next(blocks, None)
+        if first is None:
+            return
+        if second is None:
+            yield from self._tidy(first, start, end)
+        elif all(a[1] < b[0] for a, b in zip(self._bounds, self._bounds[1:], strict=False)):
+            for block in (each for part in ([first, second], blocks) for each in part):
+                if block[TIME].min() >= end:  # type: ignore[operator]
+                    return
+                yield from self._tidy(block, start, end)
+        else:
+            yield from self._sorted_stretches(columns, start, end)
+
+    def _sorted_stretches(
+        self, columns: Sequence[str], start: int, end: int
+    ) -> Iterator[pl.DataFrame]:
+        length = round(4 * limits.BLOCK_ROWS * 1e6 / self._bounds_rate_hz())
+        start = max(start, micros(self.span().first))
+        notes = self._notes
+        while start < end:
+            stop, parts, later = min(start + length, end), [], [end]
+            for block in self._blocks(columns, notes):
+                parts.append(block.filter(pl.col(TIME).is_between(start, stop, "left")))
+                later += block[TIME].filter(block[TIME] >= stop).bottom_k(1).to_list()
+            yield from self._tidy(pl.concat(parts), start, stop)
+            start, notes = min(later), Notes(self._table.path)
+
+    def _tidy(self, block: pl.DataFrame, start: int, end: int) -> Iterator[pl.DataFrame]:
+        """The rows from `start` to `end`, sorted, with the first of those that share a time."""
+        if not block[TIME].is_sorted():
+            block = block.sort(TIME, maintain_order=True)
+        low, high = np.searchsorted(block[TIME].to_numpy(), [start, end])
+        block = block[int(low) : int(high)]
+        times = block[TIME].to_numpy()
+        if (times[1:] == times[:-1]).any():
+            distinct = block.unique(maintain_order=True)
+            _require_distinct(self._table, distinct[TIME].to_numpy())
+            block = distinct.unique(TIME, keep="first", maintain_order=True)
+            if conflicts := distinct.height - block.height:
+                detail = "rows repeat a time with other values; the first was kept."
+                self._notes.add("conflicting_duplicate", detail, count=conflicts)
+        if block.height:
+            yield block
+
+
+def _usual_rate_hz(times_us: np.ndarray) -> float | None:
+    steps = np.diff(times_us[:2000])
+    steps = steps[steps > 0]
+    return 1e6 / float(np.quantile(steps, 0.5, method="lower")) if steps.size else None
+
+
+def _require_distinct(table: Table, times_us: np.ndarray) -> None:
+    """Refuse stamps that are coarser than the samples, as a spreadsheet leaves them."""
+    repeats = np.count_nonzero(times_us[1:] == times_us[:-1])
+    if repeats > 0.5 * len(times_us):
+        cause = f"many rows share a stamp, such as {utc(times_us[len(times_us) // 2]):%H:%M:%S}"
+        fix = (
+            "export the fractions of a second, or set sample_rate_hz to count from the first stamp"
+        )
+        raise InputError(table.path, cause, fix)
+
+
+def _with_channel_names(table: Table, source: StrainSource) -> Table:
+    """Give a table without a header the source's names; a first column left over is the time."""
+    if table.has_header or not source.channels:
+        return table
+    new = ("time",) * (len(table.names) == len(source.channels) + 1) + source.channels
+    if len(new) != len(table.names):
+        cause = (
+            f"the file has {len(table.names)} columns, and channels names {len(source.channels)}"
+        )
+        raise InputError(table.path, cause, "give channels one name for each column")
+    old = dict(zip(new, table.names, strict=True))
+
+    def blocks(wanted: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
+        for block in table.blocks([old[name] for name in wanted], notes):
+            yield block.select(pl.col(old[name]).alias(name) for name in wanted)
+
+    return replace(table, names=new, blocks=blocks)

@@ -1,0 +1,81 @@
+"""A table as any format presents it: names, units, what stood above it, and blocks of rows."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers import limits
+from mudline.readers.notes import Notes
+from mudline.readers.units import without_unit
+
+
+@dataclass(frozen=True)
+class Table:
+    """`blocks(names, notes)` yields those columns, as text or as the format types them."""
+
+    path: Path
+    description: str
+    names: tuple[str, ...]
+    blocks: Callable[[Sequence[str], Notes], Iterator[pl.DataFrame]]
+    units: Mapping[str, str] = field(default_factory=dict)
+    preamble: tuple[str, ...] = ()
+    decimal: str | None = None
+    has_header: bool = True
+    shared_time_axis: bool = False
+    """Instruments with different clocks share the rows, so an empty row is not a gap."""
+
+    def __post_init__(self) -> None:
+        check_width(self.path, len(self.names))
+
+    def find(self, name: str) -> str | None:
+        """The column of this name, forgiving letter case, spacing and a unit in brackets."""
+        for key in (str, fold, lambda text: fold(without_unit(text))):
+            matches = [each for each in self.names if key(each) == key(name)]
+            if len(matches) > 1:
+                cause = f'{len(matches)} columns are called "{name}"'
+                raise InputError(self.path, cause, "rename or remove all but one")
+            if matches:
+                return matches[0]
+        return None
+
+    def require(self, name: str, key: str) -> str:
+        """The column that the setting `key` names."""
+        if found := self.find(name):
+            return found
+        nearest = get_close_matches(name, self.names, n=1)
+        hint = f'did you mean "{nearest[0]}"? ' if nearest else ""
+        fix = f"{hint}Set {key} to one of {listing(self.names)}"
+        raise InputError(self.path, f'there is no column "{name}"', fix)
+
+    def stated(self, *keys: str) -> str | None:
+        """The value of a `key: value` line above the table."""
+        for line in self.preamble:
+            found = re.match(r'[#"\s]*([^:=]+)[:=](.*)', line)
+            if found and fold(found[1]) in keys:
+                return found[2].strip(' \t,;"') or None
+        return None
+
+
+def fold(text: str) -> str:
+    """Text without the differences that nobody sees or means."""
+    plain = unicodedata.normalize("NFKC", text).replace("\u200b", "")
+    return " ".join(plain.casefold().replace("_", " ").split())
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    """Names for a message."""
+    shown = ", ".join(f'"{name[:60]}"' for name in names[:most])
+    return shown + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def check_width(path: Path, columns: int) -> None:
+    """Refuse a table with too many columns."""
+    if columns > limits.COLUMNS:
+        cause = f"the table has {columns:,} columns, more than the limit of {limits.COLUMNS:,}"
+        raise InputError(path, cause, "export fewer columns, with one row per time")

@@ -1,0 +1,80 @@
+"""Which turbine of the site a SCADA row or file belongs to."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+
+import polars as pl
+
+from mudline.errors import InputError
+from mudline.readers.containers import Content
+from mudline.readers.table import Table, fold, listing
+from mudline.site.sources import ScadaSource
+
+
+class TurbineNames:
+    """Matches names to ids, forgiving letter case and the zeros that spreadsheets drop."""
+
+    def __init__(self, source: ScadaSource, ids: Sequence[str]) -> None:
+        self._source = source
+        self._exact = {**{each: each for each in ids}, **source.turbine_names}
+        self.dtype = pl.Enum(sorted(ids))
+        self.unknown: Counter[str] = Counter()
+
+    def id_of(self, name: str) -> str | None:
+        """The id of the turbine that a file calls `name`."""
+        if name in self._exact:
+            return self._exact[name]
+        alike = {id_ for known, id_ in self._exact.items() if _loose(known) == _loose(name)}
+        return alike.pop() if len(alike) == 1 else None
+
+    def convert(self, names: pl.Series) -> pl.Series:
+        """A block of names as ids; null, and counted in `unknown`, where there is no such id."""
+        names = names.cast(pl.String).fill_null("").alias("name")
+        ids = {}
+        for name, count in names.value_counts().iter_rows():
+            if (found := self.id_of(name)) is not None:
+                ids[name] = found
+            else:
+                self.unknown[name] += count
+        return names.replace_strict(ids, default=None, return_dtype=pl.String).cast(self.dtype)
+
+    def of_file(self, content: Content, table: Table) -> str | None:
+        """The turbine of a file without a turbine column; None if the site does not list it."""
+        if stated := table.stated("turbine"):
+            found = self.id_of(stated)
+            if found is None and self._source.turbine is None:
+                self.unknown[stated] += 1
+            return found or self._source.turbine
+        if self._source.turbine is not None:
+            return self._source.turbine
+        depth = len(PurePath(self._source.path).parts) + 2 * self._source.path.count("**")
+        for part in (content.member or "", *content.path.parts[: -depth - 1 : -1]):
+            if len(named := self._named_in(part)) == 1:
+                return named.pop()
+        if len(self.dtype.categories) == 1 and not re.search(r"[*?\[]", self._source.path):
+            return self.dtype.categories[0]
+        cause = "neither a column, the header nor the file's path names a turbine of the site"
+        raise InputError(table.path, cause, "set turbine, columns.turbine or turbine_names")
+
+    def refusal(self, table: Table) -> InputError:
+        """The error for a file that holds no turbine of the site."""
+        wanted = [self._source.turbine] if self._source.turbine else self.dtype.categories.to_list()
+        held = f", only {listing(sorted(self.unknown))}" if self.unknown else ""
+        cause = f"the file holds no rows of {listing(wanted)}{held}"
+        return InputError(table.path, cause, "list them in [[turbines]], or set turbine_names")
+
+    def _named_in(self, text: str) -> set[str]:
+        """Ids in a file name, whose dates must not be taken for numbered turbines."""
+        text = re.sub(r"(?<!\d)(19|20)\d\d([-_.]\d\d(?!\d)){1,2}", " ", text)
+        words = f" {' '.join(re.findall(r'[^_.,() /-]+', text.casefold()))} "
+        return {
+            id_
+            for name, id_ in self._exact.items()
+            if f" {' '.join(re.findall(r'[^_.,() /-]+', name.casefold()))} " in words
+        }
+
+
+def _loose(name: str) -> str:
+    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", fold(name))

@@ -1,0 +1,124 @@
+"""Local stamps to UTC, through the clock changes."""
+
+import re
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+
+import polars as pl
+
+from mudline.conventions import TIME_DTYPE
+from mudline.readers.guesses import SettingNeededError
+from mudline.readers.notes import Notes
+from mudline.readers.table import Table
+from mudline.site.source_base import FIXED_OFFSET, zone_name
+
+HOUR = timedelta(hours=1)
+
+
+def stated_zone(table: Table, time_columns: tuple[str, ...]) -> str | None:
+    """The zone that a header line, the time column's name or its unit gives."""
+    labels = " ".join(f"{name} {table.units.get(name, '')}" for name in time_columns)
+    named = re.search(r"(?<![a-z])(utc|gmt)( ?[+-][\d:]+)?(?![a-z])", labels, re.IGNORECASE)
+    text = table.stated("time zone", "timezone", "zeitzone") or (named and named[0])
+    try:
+        return zone_name(text) if text else None
+    except ValueError:
+        return None
+
+
+def to_utc(
+    path: Path, rows: pl.DataFrame, zone: str | None, notes: Notes, by: tuple[str, ...] = ()
+) -> pl.DataFrame:
+    """Replace `time` and `zoned` by UTC time. Rows are in file order; `by` names each series."""
+    time, zoned = pl.col("time"), pl.col("zoned")
+    if zone == "UTC" or rows["zoned"].all():
+        return rows.with_columns(time.cast(TIME_DTYPE)).drop("zoned")
+    if zone is None:
+        example = rows["time"].filter(~rows["zoned"])[0]
+        cause = f'stamps such as "{example}" do not say their time zone'
+        fix = 'set timezone = "UTC", "Europe/Berlin" or "+01:00"'
+        raise SettingNeededError(path, cause, fix, timezone="UTC")
+    if offset := FIXED_OFFSET.fullmatch(zone):
+        minutes = (int(offset[2]) * 60 + int(offset[3])) * (-1 if offset[1] == "-" else 1)
+        local = (time - timedelta(minutes=minutes)).cast(TIME_DTYPE)
+    else:
+        early, late = (
+            rows["time"]
+            .dt.replace_time_zone(zone, ambiguous=which, non_existent="null")
+            .cast(TIME_DTYPE)
+            for which in ("earliest", "latest")
+        )
+        repeated = ((early != late) & ~rows["zoned"]).arg_true()
+        second = _second_pass(rows.select("time", *by), repeated, notes, by)
+        local = pl.lit(early.scatter(second, late.gather(second)))
+    converted = rows.with_columns(time=pl.when(zoned).then(time.cast(TIME_DTYPE)).otherwise(local))
+    if skipped := converted["time"].null_count():
+        example = rows["time"].filter(converted["time"].is_null())[0]
+        detail = f"rows have a time that the clocks of {zone} skipped, such as {example}, and were"
+        notes.add("nonexistent_time", f"{detail} left out. Is the zone right?", count=skipped)
+        converted = converted.drop_nulls("time")
+    return converted.drop("zoned")
+
+
+def _second_pass(
+    rows: pl.DataFrame, repeated: pl.Series, notes: Notes, by: tuple[str, ...]
+) -> pl.Series:
+    """Of the rows in an hour that occurs twice, those that belong to its second occurrence."""
+    if repeated.is_empty():
+        return repeated
+    steps = rows.select(pl.col("time").diff().dt.total_microseconds().sign().sum()).item()
+    hour = rows[repeated].with_columns(row=repeated)
+    hour = hour.reverse() if steps < 0 else hour
+    second = []
+    for part in hour.with_columns(day=pl.col("time").dt.date()).partition_by("day", *by):
+        back = (part["time"].diff() < timedelta(0)).fill_null(False)
+        if back.sum() == 1:
+            second.append(part["row"].filter(back.cum_sum() > 0))
+            continue
+        twice = len(part) == 2 * part["time"].n_unique()
+        second.append(part["row"].filter(~part["time"].is_first_distinct() & twice))
+        if back.any() or not twice:
+            detail = (
+                f"The hour of {part['time'][0]} occurred twice, and the order of the rows does not "
+                "show which is meant; the first of equal stamps was taken as summer time."
+            )
+            notes.add("ambiguous_time", detail)
+    return pl.concat(second)
+
+
+def note_clock_changes(rows: pl.DataFrame, notes: Notes, by: tuple[str, ...] = ()) -> None:
+    """Note where UTC times skip or repeat an hour on a night when Europe's clocks change."""
+    first, last = rows["time"].dt.year().min(), rows["time"].dt.year().max()
+    signs = []
+    for year in range(int(str(first)), int(str(last)) + 1):
+        for month in (3, 10):
+            day = date(year, month, 31)
+            night = datetime(year, month, 31 - (day.weekday() + 1) % 7, tzinfo=UTC)
+            around = pl.col("time").is_between(night - 3 * HOUR, night + 7 * HOUR)
+            if sign := _irregularity(rows.select("time", *by).filter(around), by):
+                signs.append((month, sign, night))
+    local = [(m, s, n) for m, s, n in signs if (m, s) in ((3, "missing"), (10, "repeated"))]
+    if not signs:
+        return
+    seen = " and ".join(f"{sign} on {night:%Y-%m-%d}" for _, sign, night in (local or signs)[:2])
+    if local:
+        advice = 'the time zone is probably local. Set timezone, such as "Europe/Berlin".'
+        notes.add("probably_local_time", f"An hour is {seen}: {advice}", time=local[0][2])
+    else:
+        advice = "the export probably converted local time wrongly around the clock change."
+        notes.add("clock_change", f"An hour is {seen}: {advice}", time=signs[0][2])
+
+
+def _irregularity(night: pl.DataFrame, by: tuple[str, ...]) -> str | None:
+    """Whether exactly one hour of an otherwise regular night is missing or repeated."""
+    if night.height < 5:
+        return None
+    series = night.partition_by(*by)[0] if by else night
+    counts = series["time"].value_counts().sort("time")
+    gaps = counts["time"].diff().drop_nulls()
+    step = gaps.min()
+    if not isinstance(step, timedelta) or step > HOUR:
+        return None
+    if (gaps == step + HOUR).sum() == 1 and (gaps > step).sum() <= 2:
+        return "missing"
+    return "repeated" if int((counts["count"] > 1).sum()) * step == HOUR else None
