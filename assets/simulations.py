@@ -1,0 +1,25 @@
+"""Simulated loads: training runs, and the ultimate-load study."""
+
+from assets.step import Run, table_asset
+from mudline.result import Result
+from mudline.store.tables.climate import CLIMATE_ENVELOPE
+from mudline.store.tables.platform import SOURCE_FILES
+from mudline.store.tables.simulations import SIMULATION_SPECTRA, SIMULATIONS, ULTIMATE_LOADS
+from mudline.studies import ultimate
+from mudline.studies.training_runs import site_simulations
+
+GROUP = "simulations"
+
+
+@table_asset(
+    writes=(SIMULATIONS, SIMULATION_SPECTRA), reads=(SOURCE_FILES, CLIMATE_ENVELOPE), group=GROUP
+)
+def simulations(run: Run) -> Result:
+    """Read the user's runs, and simulate conditions drawn from the climate's envelope."""
+    return site_simulations(run.site, run.store, run.workers)
+
+
+@table_asset(writes=(ULTIMATE_LOADS,), reads=(), group=GROUP)
+def ultimate_loads(run: Run) -> Result:
+    """Interpolate the 10-minute maxima of DLC 1.1 on Leja nodes."""
+    return ultimate.ultimate_loads(run.site, run.store, run.workers)

@@ -1,0 +1,1 @@
+"""Studies on simulated loads: designs, cached runs, surrogate lifetimes and ultimate loads."""

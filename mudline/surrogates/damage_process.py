@@ -1,0 +1,92 @@
+"""A Gaussian process for a damage-like quantity as a function of wind and waves."""
+
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+import polars as pl
+
+from mudline.surrogates.gaussian_process import GaussianProcess
+from mudline.surrogates.kriging import Array, Kernel
+
+CONDITIONS: Final = ("wind_speed_ms", "turbulence_intensity", "hs_m", "tp_s", "misalignment_deg")
+
+_SMALLEST_SHARE = 1e-12
+_RANGE_MARGIN = 0.02
+_DISTANCE_MARGIN = 1.2
+
+
+def folded_misalignment_deg(conditions: pl.DataFrame) -> Array:
+    """Misalignment in [-90, 90): waves from opposite sides bend the pile alike."""
+    return (conditions["misalignment_deg"].to_numpy() + 90.0) % 180.0 - 90.0
+
+
+def features(conditions: pl.DataFrame) -> Array:
+    """The inputs [condition, feature] in which the logarithm of damage is smoothest.
+
+    Loads are close to powers of the wind's deviation and of Hs, hence their logarithms; the
+    offsets keep a calm finite. Only the size of the misalignment enters.
+    """
+    wind, intensity, hs, tp = (conditions[name].to_numpy() for name in CONDITIONS[:4])
+    across = np.abs(folded_misalignment_deg(conditions)) / 90.0
+    return np.column_stack(
+        [wind / 10.0, np.log(wind * intensity + 0.2), np.log(hs + 0.2), np.log(tp), across]
+    )
+
+
+def outside_training(training: Array, points: Array) -> np.ndarray:
+    """Which `points` lie outside the training range of a feature, or of their combination.
+
+    A storm sea under a light wind is inside both ranges and still far from any training point;
+    its Mahalanobis distance shows that.
+    """
+    margin = _RANGE_MARGIN * np.ptp(training, axis=0) + 1e-9
+    beyond = (points < training.min(axis=0) - margin) | (points > training.max(axis=0) + margin)
+    centre = training.mean(axis=0)
+    precision = np.linalg.pinv(np.cov(training.T), rcond=1e-10, hermitian=True)
+    reach, distance = (
+        np.sum((x - centre) @ precision * (x - centre), axis=1) for x in (training, points)
+    )
+    return beyond.any(axis=1) | (distance > _DISTANCE_MARGIN**2 * reach.max())
+
+
+@dataclass(frozen=True)
+class DamageProcess:
+    """Expected damage, from a process fitted to its logarithm.
+
+    exp(mean of the logarithm) is a median, and too low. `retransformation` restores the mean: it
+    is the average of exp(leave-one-out residual) (Duan's smearing estimate, 1983), which assumes
+    no distribution and covers seed scatter and interpolation error alike.
+    """
+
+    process: GaussianProcess
+    retransformation: Array
+    leave_one_out: Array
+
+    def expected(self, points: Array) -> Array:
+        """Expected damage at `features`, [point] or [point, output]."""
+        return np.exp(self.process.predict(points)) * self.retransformation
+
+    def log_std(self, points: Array) -> Array:
+        """Standard deviation of the logarithm of that expectation, without seed scatter."""
+        return self.process.predict(points, return_std=True)[1]
+
+    @property
+    def hyperparameters(self) -> Array:
+        """The length scales, then the noise ratio."""
+        return np.append(self.process.length_scales_, self.process.noise_ratio_)
+
+
+def fit_damage(
+    points: Array, damage: Array, kernel: Kernel, hyperparameters: Array | None = None
+) -> DamageProcess:
+    """Fit to damage averaged over seeds. With `hyperparameters`, nothing is optimised."""
+    process = GaussianProcess(kernel)
+    if hyperparameters is not None:
+        process.set_params(length_scales=hyperparameters[:-1], noise_ratio=hyperparameters[-1])
+    logarithm = np.log(np.maximum(damage, max(_SMALLEST_SHARE * damage.max(), 1e-300)))
+    residuals = process.fit(points, logarithm).loo_residuals_
+    retransformation = np.exp(residuals).mean(axis=0)
+    return DamageProcess(
+        process, retransformation, np.exp(logarithm - residuals) * retransformation
+    )

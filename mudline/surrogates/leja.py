@@ -1,0 +1,111 @@
+"""Polynomial interpolation on weighted Leja nodes (van den Bos et al. 2018, section 2)."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from numpy.typing import ArrayLike
+from scipy.linalg import lu, solve
+
+from mudline.surrogates.kriging import Array
+
+_CANDIDATES = 40_001
+
+
+@dataclass(frozen=True)
+class PolynomialSpace:
+    """Products of Legendre polynomials on a box, in order of rising degree.
+
+    Attributes:
+        bounds: (low, high) of each input.
+        degree_costs: what one degree in each input adds to a term's degree; by default 1. An
+            input that matters little is given a high cost, which leaves more terms for the others.
+    """
+
+    bounds: Sequence[tuple[float, float]]
+    degree_costs: Sequence[float] | None = None
+
+    def exponents(self, count: int) -> np.ndarray:
+        """The degrees [term, input] of the first `count` terms."""
+        costs = np.ones(len(self.bounds)) if self.degree_costs is None else self.degree_costs
+        queue, terms = [(0.0, 0, (0,) * len(costs))], dict[tuple[int, ...], None]()
+        while len(terms) < count:
+            _, total, term = heapq.heappop(queue)
+            if term not in terms:
+                terms[term] = None
+                for axis in range(len(costs)):
+                    raised = (*term[:axis], term[axis] + 1, *term[axis + 1 :])
+                    heapq.heappush(queue, (float(np.dot(costs, raised)), total + 1, raised))
+        return np.array(list(terms))
+
+    def vandermonde(self, points: ArrayLike, count: int) -> Array:
+        """The first `count` terms at `points`, [point, term]."""
+        low, high = np.transpose(self.bounds)
+        scaled = (2 * np.reshape(points, (-1, len(low))) - low - high) / (high - low)
+        matrix = np.ones((count, len(scaled)))
+        for column, degrees in zip(scaled.T, self.exponents(count).T, strict=True):
+            matrix *= legvander(column, degrees.max()).T[degrees]
+        return matrix.T
+
+
+def leja_nodes(
+    space: PolynomialSpace,
+    density: Callable[[Array], Array],
+    count: int,
+    tempering: float = 0.0,
+    seed: int = 0,
+) -> Array:
+    """The first `count` nodes [node, input]; a longer sequence starts with the shorter one.
+
+    Each node maximises (ρ(x) + ζ)·|det V| over fixed candidates: a fine grid in one dimension,
+    where this is eq. 2.6, and random points in several. That greedy choice is the row order of an
+    LU factorisation with partial pivoting, so no determinant is formed.
+
+    Args:
+        density: ρ at points [point, input].
+        tempering: ζ ≥ 0, in the unit of ρ. It draws nodes into the tails.
+    """
+    if count < 1 or tempering < 0:
+        raise ValueError("count must be at least 1, and tempering must not be negative")
+    low, high = np.transpose(space.bounds)
+    if len(low) == 1:
+        candidates = np.linspace(low, high, _CANDIDATES)
+    else:
+        candidates = np.random.default_rng(seed).uniform(low, high, (_CANDIDATES, len(low)))
+    weights = np.reshape(density(candidates), -1) + tempering
+    if not np.all(weights >= 0) or np.count_nonzero(weights) < count:
+        raise ValueError("the density must be a number, and positive on part of the box")
+    ranks, _, _ = lu(weights[:, None] * space.vandermonde(candidates, count), p_indices=True)
+    return candidates[np.argsort(ranks)[:count]]
+
+
+@dataclass(frozen=True)
+class LejaInterpolant:
+    """The polynomial through `values` [node] or [node, output] at `nodes` [node, input]."""
+
+    space: PolynomialSpace
+    nodes: Array
+    values: Array
+
+    def __call__(self, points: ArrayLike) -> Array:
+        """Its values at `points`."""
+        count = len(self.nodes)
+        return self.space.vandermonde(points, count) @ self._coefficients(count)
+
+    def convergence(self, sample: ArrayLike, last: int = 3) -> Array:
+        """The largest RMS change over `sample` that one of the `last` nodes made to the polynomial.
+
+        This estimates the error where the function is smooth. It is NaN with only one node.
+        """
+        count = len(self.nodes)
+        if count < 2:
+            return np.full(self.values.shape[1:], np.nan)
+        matrix = self.space.vandermonde(sample, count)
+        sizes = range(max(count - last, 1), count + 1)
+        changes = np.diff([matrix[:, :n] @ self._coefficients(n) for n in sizes], axis=0)
+        return np.sqrt(np.mean(changes**2, axis=1)).max(axis=0)
+
+    def _coefficients(self, count: int) -> Array:
+        return solve(self.space.vandermonde(self.nodes[:count], count), self.values[:count])
