@@ -1,0 +1,25 @@
+"""Bins, bootstraps and the lives that rest on measurement."""
+
+from assets.step import Run, table_asset
+from mudline.estimation.campaign_tables import CAMPAIGN_TABLES, campaign_tables
+from mudline.estimation.fleet import fleet_lifetimes
+from mudline.result import Result
+from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
+from mudline.store.tables.lifetime import DAMAGE_HISTORY, LEADER_VALIDATION, MEASURED_LIFETIME
+from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY
+
+_INPUTS = (DAMAGE, LOW_FREQUENCY, SCADA, METOCEAN_10MIN)
+
+
+@table_asset(writes=CAMPAIGN_TABLES, reads=_INPUTS, group="lifetime")
+def damage_statistics(run: Run) -> Result:
+    """Bin the measured damage, bootstrap it four ways, and test whether the campaign suffices."""
+    return campaign_tables(run.site, run.store, run.workers.threads)
+
+
+@table_asset(
+    writes=(MEASURED_LIFETIME, DAMAGE_HISTORY, LEADER_VALIDATION), reads=_INPUTS, group="lifetime"
+)
+def measured_lifetime(run: Run) -> Result:
+    """Life and consumed damage of gauged sections, and of their like on other turbines."""
+    return fleet_lifetimes(run.site, run.store, run.workers.threads)

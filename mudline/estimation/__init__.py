@@ -1,0 +1,1 @@
+"""From measured damage to lives with intervals: bins, bootstraps and fleet leaders."""

@@ -1,0 +1,102 @@
+"""The rows of `lifetime` and `damage_history` that one prediction gives."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from mudline.conventions import RECORDS_PER_YEAR
+from mudline.estimation.adequacy import verdict_of
+from mudline.estimation.consumption import consumption
+from mudline.estimation.governing import precedence
+from mudline.estimation.prediction import Prediction
+from mudline.estimation.rate import Rate
+from mudline.estimation.remarks import Remark, note_of
+from mudline.estimation.service import Service
+from mudline.findings import Finding
+
+
+@dataclass(frozen=True)
+class Place:
+    """A section of a turbine, and what its life rests on."""
+
+    turbine: str
+    section: str
+    basis: str
+
+    def label(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The frame with these three columns."""
+        return frame.with_columns(**{name: pl.lit(value) for name, value in vars(self).items()})
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Rows that still lack their years, months of damage, and findings."""
+
+    lives: list[pl.DataFrame] = field(default_factory=list)
+    history: list[pl.DataFrame] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @classmethod
+    def joined(cls, parts: Iterable["Assessment"]) -> "Assessment":
+        """All of several assessments."""
+        whole = cls()
+        for part in parts:
+            whole.lives.extend(part.lives)
+            whole.history.extend(part.history)
+            whole.findings.extend(part.findings)
+        return whole
+
+
+def unassessed(place: Place, signals: Sequence[str], reason: Remark) -> Assessment:
+    """Null rows with their reason."""
+    rows = place.label(pl.DataFrame({"signal": signals}).with_columns(note=pl.lit(reason.text)))
+    return Assessment([rows], findings=[reason.finding(place.turbine, place.section)])
+
+
+def assess(
+    place: Place,
+    prediction: Prediction,
+    rate: Rate,
+    *,
+    governing: str,
+    service: Service,
+    confidence: float,
+    remarks: list[Remark],
+) -> Assessment:
+    """A row for each signal; the history and the findings if the `governing` one is among them."""
+    signals = prediction.model.campaign.signals
+    used = consumption(prediction, service, measured_here=place.basis == "measured")
+    history, findings = [], []
+    if governing in signals:
+        column = signals.index(governing)
+        rivals = [i for i, name in enumerate(signals) if precedence(name) == precedence(governing)]
+        rate = rate.with_worst_of(rivals, column)
+        history = [place.label(used.history(column)).with_columns(signal=pl.lit(governing))]
+        findings = [remark.finding(place.turbine, place.section) for remark in remarks]
+    rows = _rows(prediction, rate, confidence, remarks).with_columns(**used.totals())
+    return Assessment([place.label(rows)], history, findings)
+
+
+def _rows(
+    prediction: Prediction, rate: Rate, confidence: float, remarks: list[Remark]
+) -> pl.DataFrame:
+    model = prediction.model
+    low, high = rate.interval(confidence) * RECORDS_PER_YEAR
+    return pl.DataFrame(
+        {
+            "signal": model.campaign.signals,
+            "annual_damage": rate.mean * RECORDS_PER_YEAR,
+            "annual_damage_low": low,
+            "annual_damage_high": high,
+            "annual_damage_log_sd": rate.log_sd(),
+            "low_frequency_factor": model.campaign.slow_factors,
+            "bins": ", ".join(model.dimensions) or "unbinned",
+            "probabilities": model.long_term.source,
+            "filled_probability": model.filled_probability,
+            "records": len(model.sample),
+            "block_days": rate.block_days,
+            "campaign": verdict_of(remarks),
+            "note": note_of(remarks),
+        }
+    )

@@ -1,0 +1,144 @@
+"""Lives for the whole site: every measured section, then the turbines that follow them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from mudline.estimation.arrays import Integers
+from mudline.estimation.assessment import Assessment, Place, unassessed
+from mudline.estimation.followers import Follower, assess_follower
+from mudline.estimation.leaders import Leader, cross_validation, leader_of, transfer_error
+from mudline.estimation.life import with_lives
+from mudline.estimation.measured import assess_measured
+from mudline.estimation.records import (
+    measured_sections,
+    read_conditions,
+    read_measurements,
+    read_metocean_codes,
+)
+from mudline.estimation.remarks import Remark
+from mudline.estimation.service import Service, service_periods
+from mudline.estimation.teams import Team, declared_section, form_teams, team_for, type_of
+from mudline.findings import Finding
+from mudline.result import Result
+from mudline.site import Site
+from mudline.store import Store, Table
+from mudline.store.tables.lifetime import DAMAGE_HISTORY, LEADER_VALIDATION, MEASURED_LIFETIME
+from mudline.workers import Workers
+
+
+@dataclass(frozen=True)
+class _Gauged:
+    """What a section with records gave."""
+
+    turbine: str
+    section: str
+    usable: bool
+    assessment: Assessment
+    leader: Leader | None
+
+
+@dataclass(frozen=True)
+class _Fleet:
+    """What every section's assessment needs."""
+
+    site: Site
+    store: Store
+    services: dict[str, Service]
+    metocean_codes: Integers
+
+    def measure(self, place: tuple[str, str]) -> _Gauged:
+        measurements = read_measurements(self.store, self.site.lifetime, *place)
+        service = self.services[measurements.turbine]
+        return _Gauged(
+            *place,
+            usable=bool(measurements.campaigns),
+            assessment=assess_measured(measurements, self.site, service, self.metocean_codes),
+            leader=leader_of(measurements, self.site.strain.headings_deg),
+        )
+
+    def follow(self, follower: Follower) -> Assessment:
+        turbine = follower.place.turbine
+        scada = read_conditions(self.store, self.site.lifetime, turbine)
+        service = self.services.get(turbine)
+        return assess_follower(follower, scada, self.site, service, self.metocean_codes)
+
+
+def fleet_lifetimes(site: Site, store: Store, threads: int | None = None) -> Result:
+    """`measured_lifetime`, `damage_history` and `leader_validation`."""
+    sections = measured_sections(store)
+    if not sections:
+        return Result()
+    metocean_codes = read_metocean_codes(store, site.lifetime)
+    fleet, workers = (
+        _Fleet(site, store, service_periods(site, store), metocean_codes),
+        Workers(threads),
+    )
+    gauged = workers.map(fleet.measure, sections, "measured lives")
+    parts, validations = [each.assessment for each in gauged], []
+    if site.lifetime.fleet_leaders:
+        for teams in form_teams([g.leader for g in gauged if g.leader], site).values():
+            checked = [cross_validation(team.leaders, site.lifetime) for team in teams]
+            followers, refused = _followers(site, gauged, teams, checked)
+            parts += [*refused, *workers.map(fleet.follow, followers, "fleet-leader lives")]
+            validations += checked
+        parts.append(Assessment(findings=_unfit_leaders(site, gauged)))
+    whole = Assessment.joined(parts)
+    lives = _stacked(MEASURED_LIFETIME, whole.lives)
+    lives = with_lives(lives, fleet.services, site.lifetime.design_fatigue_factor)
+    tables = {
+        MEASURED_LIFETIME: lives,
+        DAMAGE_HISTORY: _stacked(DAMAGE_HISTORY, whole.history),
+        LEADER_VALIDATION: _stacked(LEADER_VALIDATION, validations),
+    }
+    return Result(tables, [*whole.findings, *_zero_damage(lives)])
+
+
+def _ungauged(
+    site: Site, gauged: Sequence[_Gauged], turbine_type: str | None, name: str
+) -> list[str]:
+    """The turbines of a type that have no usable record at the section of this name."""
+    measured = {each.turbine for each in gauged if each.usable and each.section == name}
+    return [t.id for t in site.turbines if type_of(t) == turbine_type and t.id not in measured]
+
+
+def _followers(
+    site: Site, gauged: Sequence[_Gauged], teams: list[Team], validations: list[pl.DataFrame]
+) -> tuple[list[Follower], list[Assessment]]:
+    """The sections that one of these teams fits, and null rows for those that none does."""
+    name, signals = teams[0].section.name, teams[0].leaders[0].campaign.signals
+    followers, refused = [], []
+    for turbine in _ungauged(site, gauged, teams[0].turbine_type, name):
+        place = Place(turbine, name, "fleet_leader")
+        team = team_for(declared_section(site, turbine, name), teams)
+        if isinstance(team, Remark):
+            refused.append(unassessed(place, signals, team))
+        else:
+            followers.append(Follower(place, team, transfer_error(validations[teams.index(team)])))
+    return followers, refused
+
+
+def _unfit_leaders(site: Site, gauged: Sequence[_Gauged]) -> list[Finding]:
+    remark = Remark(
+        "not_a_leader",
+        "Its damage is not carried to other turbines: a leader needs a ring of gauges that shows "
+        "damage, and SCADA with the yaw or wind direction of its records.",
+    )
+    return [
+        remark.finding(each.turbine, each.section)
+        for each in gauged
+        if each.usable
+        and each.leader is None
+        and _ungauged(site, gauged, type_of(site.turbine(each.turbine)), each.section)
+    ]
+
+
+def _zero_damage(lives: pl.DataFrame) -> list[Finding]:
+    remark = Remark("zero_damage", "All damage is zero, so it has no life: check the sensors.")
+    zero = lives.filter(pl.col("governing") & (pl.col("annual_damage") == 0))
+    return [remark.finding(*place) for place in zero.select("turbine", "section").rows()]
+
+
+def _stacked(table: Table, frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat([table.empty(), *map(table.conform, frames)])

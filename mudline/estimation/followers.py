@@ -1,0 +1,116 @@
+"""The life of a section without gauges, from its leaders' bins and its own SCADA and yaw."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from mudline.estimation.adequacy import model_remarks
+from mudline.estimation.arrays import Integers
+from mudline.estimation.assessment import Assessment, Place, assess, unassessed
+from mudline.estimation.bins import binned_by, known
+from mudline.estimation.governing import governing_signal
+from mudline.estimation.leaders import pooled, shared_dimensions
+from mudline.estimation.model import BinModel, bin_model
+from mudline.estimation.prediction import turned_prediction
+from mudline.estimation.probabilities import frequencies, long_term_probabilities
+from mudline.estimation.rate import long_term_rate
+from mudline.estimation.records import Conditions
+from mudline.estimation.remarks import Remark
+from mudline.estimation.resampling import Resampling
+from mudline.estimation.service import Service
+from mudline.estimation.teams import Team
+from mudline.site import Site
+from mudline.site.lifetime import LifetimeSettings
+
+_FEWEST_HEADINGS = 6
+_NO_SCADA = Remark(
+    "follower_without_scada",
+    "No life from fleet leaders: it needs this turbine's SCADA, with yaw or wind direction.",
+)
+
+
+@dataclass(frozen=True)
+class Follower:
+    """A section to carry damage to. `transfer_error` is that of its team, if known."""
+
+    place: Place
+    team: Team
+    transfer_error: float | None
+
+
+def assess_follower(
+    follower: Follower,
+    scada: Conditions,
+    site: Site,
+    service: Service | None,
+    metocean_codes: Integers,
+) -> Assessment:
+    """The rows with basis `fleet_leader`."""
+    place, leaders = follower.place, follower.team.leaders
+    model = _carried_model(follower.team, scada, site.lifetime, metocean_codes)
+    if model is None or service is None:
+        return unassessed(place, leaders[0].campaign.signals, _NO_SCADA)
+    prediction = turned_prediction(model)
+    resampling = Resampling.of(site, place.turbine, place.section)
+    rate = long_term_rate(prediction, resampling)
+    if follower.transfer_error is not None:
+        normal = resampling.generator("transfer").standard_normal(resampling.resamples)
+        rate = rate.times(np.exp(follower.transfer_error * normal))
+    result = assess(
+        place,
+        prediction,
+        rate,
+        governing=governing_signal(dict(zip(model.campaign.signals, rate.mean, strict=True))),
+        service=service,
+        confidence=resampling.confidence,
+        remarks=[*model_remarks(model, rate, site.lifetime), *_transfer_remarks(follower, model)],
+    )
+    provenance = {
+        "leaders": pl.lit(", ".join(leader.turbine for leader in leaders)),
+        "transfer_error": pl.lit(follower.transfer_error, pl.Float64),
+    }
+    return replace(result, lives=[rows.with_columns(**provenance) for rows in result.lives])
+
+
+def _carried_model(
+    team: Team, scada: Conditions, settings: LifetimeSettings, metocean_codes: Integers
+) -> BinModel | None:
+    """The leaders' bins with the follower's probabilities; None without its yaw."""
+    dimensions = shared_dimensions(team.leaders, settings, scada)
+    scada = scada.where(known(scada.codes, dimensions))
+    if not np.isfinite(scada.yaw_deg).any():
+        return None
+    observed = frequencies(binned_by(scada.codes, dimensions), "scada")
+    long_term = long_term_probabilities(observed, dimensions, settings, metocean_codes)
+    return bin_model(pooled(team.leaders, dimensions), dimensions, scada, long_term, settings)
+
+
+def _transfer_remarks(follower: Follower, model: BinModel) -> Iterator[Remark]:
+    count = len(follower.team.leaders)
+    if follower.transfer_error is None:
+        cause = "with one leader" if count == 1 else "as a leader shows no damage"
+        yield Remark(
+            "transfer_error_unknown",
+            f"The transfer error is unknown {cause}: the interval leaves out how turbines differ.",
+        )
+    else:
+        yield Remark(
+            "transfer_error",
+            f"The interval includes a transfer error of {follower.transfer_error:.1%}, "
+            f"estimated from {count} leaders.",
+            "info",
+        )
+    if follower.team.turbine_type is None:
+        yield Remark(
+            "type_assumed", "Turbines without a `type` or `model` are taken to be alike.", "info"
+        )
+    if (share := np.isnan(model.scada.yaw_deg).mean()) > 0.5:
+        yield Remark("yaw_mostly_unknown", f"{share:.0%} of the SCADA has no yaw.")
+    if len(model.campaign.signals) < _FEWEST_HEADINGS:
+        yield Remark(
+            "headings_too_coarse",
+            "The headings are too far apart to turn damage by the yaw: use a heading_step_deg of "
+            "30 or less.",
+        )

@@ -1,0 +1,117 @@
+"""A turbine's conditions and a section's damage, read from the store as arrays."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.conventions import STATES
+from mudline.estimation.arrays import Flags, Floats, Integers
+from mudline.estimation.bins import UNKNOWN, encode_frame
+from mudline.site.lifetime import LifetimeSettings
+from mudline.store import Store
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Records in time order: the code of all their conditions, and the yaw (NaN if unknown)."""
+
+    slots: Integers
+    codes: Integers
+    yaw_deg: Floats
+
+    def __len__(self) -> int:
+        return len(self.slots)
+
+    def where(self, keep: Flags | Integers) -> "Conditions":
+        """Some of the records."""
+        return Conditions(self.slots[keep], self.codes[keep], self.yaw_deg[keep])
+
+    def at(self, slots: Integers) -> "Conditions":
+        """The conditions of other records; unknown where there is no record here."""
+        found = np.isin(slots, self.slots)
+        place = np.searchsorted(self.slots, slots[found])
+        codes, yaw_deg = np.full(len(slots), UNKNOWN, np.int64), np.full(len(slots), np.nan)
+        codes[found], yaw_deg[found] = self.codes[place], self.yaw_deg[place]
+        return Conditions(slots, codes, yaw_deg)
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """The damage [record, signal] of signals that are usable in the same records.
+
+    `slow_factors` are the signals' low-frequency factors, which `damage` does not include.
+    """
+
+    signals: tuple[str, ...]
+    conditions: Conditions
+    damage: Floats
+    slow_factors: Floats
+
+    def where(self, keep: Flags) -> "Campaign":
+        """Some of the records."""
+        return replace(self, conditions=self.conditions.where(keep), damage=self.damage[keep])
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """All that was measured at one section, and its turbine's SCADA."""
+
+    turbine: str
+    section: str
+    scada: Conditions
+    campaigns: list[Campaign]
+    unusable_signals: list[str]
+    slow_notes: dict[str, str]
+
+
+def measured_sections(store: Store) -> list[tuple[str, str]]:
+    """The turbine and name of each section that has records."""
+    return store.query("estimation/measured_sections").rows()
+
+
+def read_conditions(store: Store, settings: LifetimeSettings, turbine: str | None) -> Conditions:
+    """A turbine's SCADA; with None, the site's met-ocean records."""
+    frame = store.query(
+        "estimation/conditions",
+        turbine=turbine,
+        states=list(STATES),
+        wind_speed_step_ms=settings.wind_speed_step_ms,
+        sectors=settings.wind_direction_sectors,
+        turbulence_step=settings.turbulence_step,
+        wave_height_step_m=settings.wave_height_step_m,
+    )
+    return Conditions(frame["slot"].to_numpy(), encode_frame(frame), frame["yaw_deg"].to_numpy())
+
+
+def read_metocean_codes(store: Store, settings: LifetimeSettings) -> Integers:
+    """The conditions of the met-ocean records, if the probabilities are to come from them."""
+    if settings.probability_source != "metocean":
+        return np.zeros(0, np.int64)
+    return read_conditions(store, settings, None).codes
+
+
+def read_measurements(
+    store: Store, settings: LifetimeSettings, turbine: str, section: str
+) -> Measurements:
+    """A section's damage. A gauge with faults of its own makes a campaign of its own."""
+    scada = read_conditions(store, settings, turbine)
+    series = store.query("estimation/section_damage", turbine=turbine, section=section)
+    unusable = series.filter(series["slots"].is_null())["signal"].to_list()
+    series = series.drop_nulls("slots")
+    alike = defaultdict(list)
+    for row, slots in enumerate(series["slots"]):
+        alike[slots.to_numpy().tobytes()].append(row)
+    campaigns = [
+        Campaign(
+            signals=tuple(group["signal"]),
+            conditions=scada.at(group["slots"][0].to_numpy()),
+            damage=np.column_stack([damages.to_numpy() for damages in group["damages"]]),
+            slow_factors=np.where(settings.low_frequency, group["factor"].to_numpy(), 1.0),
+        )
+        for group in (series[rows] for rows in alike.values())
+    ]
+    notes = dict(series.select("signal", "note").drop_nulls().rows())
+    return Measurements(
+        turbine, section, scada, campaigns, unusable, notes if settings.low_frequency else {}
+    )
