@@ -32,7 +32,7 @@ class Cycles:
 
 def count_cycles(signal: ArrayLike, residue: ResidueRule = "half") -> Cycles:
     """Count the cycles of a signal. Its end points are reversals; NaN or inf is a ValueError."""
-    starts, ends, left = _close(_finite_samples(signal))
+    starts, ends, left = _close(_samples(signal))
     open_starts, open_ends, weight = _residue_cycles(left, residue)
     counts = np.ones(starts.size + open_starts.size)
     counts[starts.size :] = weight
@@ -46,42 +46,41 @@ def join_residues(residues: Iterable[ArrayLike]) -> Cycles:
     With the pieces' whole cycles, and in place of their half cycles, these are exactly the
     cycles of the uncut signal.
     """
-    return count_cycles(np.concatenate([np.empty(0), *map(_finite_samples, residues)]))
+    return count_cycles(np.concatenate([np.empty(0), *map(_samples, residues)]))
 
 
 def range_power_sum(signal: ArrayLike, m: float, residue: ResidueRule = "half") -> float:
     """Σ n S^m over the cycles of a signal, without building them."""
     from mudline.fatigue.kernels import sum_powers
 
-    starts, ends, left = _close(_finite_samples(signal))
+    starts, ends, left = _close(_samples(signal))
     open_starts, open_ends, weight = _residue_cycles(left, residue)
     whole = sum_powers(starts, ends, float(m))
     return whole + weight * sum_powers(open_starts, open_ends, float(m))
 
 
-def _finite_samples(signal: ArrayLike) -> Floats:
+def _samples(signal: ArrayLike) -> Floats:
     if np.ma.is_masked(signal):
         raise ValueError("the signal has masked samples: count its unbroken pieces apart")
     samples = np.asarray(signal, dtype=np.float64)
     if samples.ndim != 1:
         raise ValueError(f"a signal has one dimension, but this has the shape {samples.shape}")
-    finite = np.isfinite(samples)
-    if not finite.all():
-        raise ValueError(
-            f"the signal holds NaN or infinity, first at sample {np.argmin(finite)}: "
-            "count its unbroken pieces apart"
-        )
-    return np.ascontiguousarray(samples)
+    return samples if samples.flags.carray else samples.copy()
 
 
 def _close(samples: Floats) -> tuple[Floats, Floats, Floats]:
     """The two ends of each whole cycle, and the residue."""
     from mudline.fatigue.kernels import close_cycles, find_reversals
 
-    points = np.empty(samples.size)
-    reversals = find_reversals(samples, points)
-    starts, ends = np.empty((2, reversals // 2 + 1))
-    closed, left = close_cycles(points, reversals, starts, ends)
+    points, flags = np.empty(samples.size), np.empty(samples.size, np.bool_)
+    reversals = find_reversals(samples, points, flags)
+    if reversals < 0:
+        raise ValueError(
+            f"the signal holds NaN or infinity, first at sample {np.argmin(np.isfinite(samples))}: "
+            "count its unbroken pieces apart"
+        )
+    starts, ends = np.empty(reversals), np.empty(reversals)
+    closed, left = close_cycles(points, reversals, starts, ends, flags)
     return starts[:closed], ends[:closed], points[:left]
 
 

@@ -17,3 +17,8 @@ def heading_of(signal: str) -> float | None:
     """The heading in degrees of a `heading_NNN` signal, and None for any other."""
     match = re.fullmatch(r"heading_(\d{3})", signal)
     return float(match[1]) if match else None
+
+
+def is_bending(signal: str) -> bool:
+    """Whether a signal is one that a ring's fit gives, rather than a gauge's own."""
+    return signal in TURNING_SIGNALS or heading_of(signal) is not None

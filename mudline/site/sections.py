@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from mudline.fatigue.ring import is_well_spread
-from mudline.fatigue.signals import TURNING_SIGNALS, heading_of
+from mudline.fatigue.signals import is_bending
 from mudline.fatigue.sn_curves import SNCurve
 from mudline.site.base import Settings
 from mudline.site.curves import CurveSettings
@@ -103,7 +103,7 @@ class Section(Settings):
     @model_validator(mode="after")
     def _channels_fit(self) -> Self:
         for gauge in self.gauges:
-            if gauge in TURNING_SIGNALS or heading_of(gauge) is not None:
+            if is_bending(gauge):
                 raise ValueError(f"{gauge!r} is the name of a derived signal: rename the channel")
         if len({gauge.casefold() for gauge in self.gauges}) < len(self.gauges):
             raise ValueError("two gauges differ only in letter case: name each channel once")
@@ -121,6 +121,25 @@ class Section(Settings):
         """Keys and messages for what does not fit the rest of the site."""
         if self.turbine not in {turbine.id for turbine in site.turbines}:
             yield "turbine", f"there is no turbine {self.turbine!r}: add it to [[turbines]]"
+        sources = [s for s in site.sources if getattr(s, "turbine", None) == self.turbine]
+        if not any(source.kind == "strain" for source in sources):
+            return
+        for source in sources:
+            if (
+                source.kind == "cycles"
+                and source.section == self.name
+                and self._gives(source.signal)
+            ):
+                yield (
+                    "gauges",
+                    (
+                        f"the gauges give {source.signal!r}, and so does a cycles source, "
+                        "which would count it twice: give that source another signal name"
+                    ),
+                )
+
+    def _gives(self, signal: str) -> bool:
+        return signal in self.gauges or (self.has_ring and is_bending(signal))
 
     @property
     def has_ring(self) -> bool:

@@ -35,9 +35,6 @@ class StrainSettings(Settings):
     frequency_drift: float = Field(
         0.03, gt=0, lt=1, description="Lasting relative change of that frequency that is a finding"
     )
-    audit_records: int = Field(
-        3, ge=1, description="Records of each month's new work to recount with `rainflow`"
-    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -44,7 +44,6 @@ STRAIN_RECORDS = Table(
         *_moment("fore_aft", "the upwind side"),
         *_moment("side_side", "the side 90° clockwise from upwind"),
         number("frequency_hz", "Hz", "First natural frequency; null without a clear peak"),
-        text("fingerprint", "Digest of the files, settings and yaw that the record was made from"),
     ),
     key=("turbine", "section", "time"),
 )
@@ -83,7 +82,7 @@ CYCLES = Table(
         TIME,
         Column("ranges_mpa", pl.List(pl.Float32), "Nominal stress ranges, falling", "MPa"),
         Column("counts", pl.List(pl.Float32), "Cycles of each, the residue's halves too", "-"),
-        Column("residue_mpa", pl.List(pl.Float64), "Reversals that closed no cycle", "MPa"),
+        Column("residue_mpa", pl.List(pl.Float32), "Reversals that closed no cycle", "MPa"),
     ),
     key=("turbine", "section", "time", "signal"),
     published=False,
@@ -135,7 +134,7 @@ STRETCHES = Table(
         integer("records", "-", "Records"),
         number("record_damage", "-", "Sum of the records' own damage"),
         number("added_damage", "-", "What joining adds, the residue counted as half cycles"),
-        Column("residue_mpa", pl.List(pl.Float64), "Residue, if at an edge of the month", "MPa"),
+        Column("residue_mpa", pl.List(pl.Float64), "Reversals that closed no cycle", "MPa"),
     ),
     key=("turbine", "section", "signal", "first_time"),
     published=False,
@@ -155,10 +154,10 @@ CYCLE_SPECTRA = Table(
     key=("turbine", "section", "signal", "range_class"),
 )
 
-DAILY_SPECTRA = Table(
-    "daily_spectra",
-    "Cycles by range class of each stored part of `cycles`.",
-    (TURBINE, SECTION, SIGNAL, *_SPECTRUM),
+MONTHLY_SPECTRA = Table(
+    "monthly_spectra",
+    "Cycles by range class in each month.",
+    (TURBINE, SECTION, SIGNAL, text("month", "UTC month, such as 2021-03"), *_SPECTRUM),
     key=("turbine", "section", "signal", "range_class"),
     published=False,
 )

@@ -1,0 +1,123 @@
+"""Condensed counts: about a hundred ranges that do a record's damage on any S-N curve.
+
+Cycles of nearly equal range merge into their cubic mean, which keeps Σ n S³ exact. Two limits on
+a group's width bound the error on other curves. It is at most a twentieth of the group's distance
+below the largest range, since steep curves weigh only the top. And width times share of Σ n S³ is
+small, since a curve's knee may fall inside any one group.
+"""
+
+from typing import Final
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from mudline.fatigue.kernels import close_cycles, find_reversals
+
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Integers = NDArray[np.int64]
+
+# Depth below the largest range is measured in 256ths of an octave, straight from a float's bits.
+# The first four octaves have a cell for each step, the next eight one for each sixteen.
+_FINE_CELLS: Final = 1024
+CELLS: Final = _FINE_CELLS + 128
+_WIDTH_PER_DEPTH: Final = 0.05
+_WIDTH_TIMES_SHARE: Final = 0.1
+
+
+@njit(cache=True, nogil=True)
+def condense(ranges: Floats, counts: Floats, out_ranges: Singles, out_counts: Singles) -> int:
+    """Write the groups, largest first, to outputs of `CELLS` entries; return their number."""
+    bits, top = ranges.view(np.int64), 0
+    for i in range(ranges.size):
+        top = max(top, bits[i])
+    cycles, cubes = np.zeros(CELLS), np.zeros(CELLS)
+    for i in range(ranges.size):
+        depth = (top - bits[i]) >> 44
+        cell = np.uint64(min(depth, _FINE_CELLS + ((depth - _FINE_CELLS) >> 4), CELLS - 1))
+        cycles[cell] += counts[i]
+        cubes[cell] += counts[i] * ranges[i] * ranges[i] * ranges[i]
+    total, held, cells = 0.0, 0, np.empty(CELLS + 1, np.int64)
+    for i in range(CELLS):
+        total += cubes[i]
+        cells[held] = i
+        held += cubes[i] > 0
+    groups, start, group_cycles, group_cubes = 0, 0, 0.0, 0.0
+    for i in cells[:held]:
+        depth = max(i, _FINE_CELLS + 16 * (i - _FINE_CELLS))
+        width = depth - start
+        too_heavy = width * (group_cubes + cubes[i]) > _WIDTH_TIMES_SHARE * total
+        if group_cycles > 0 and (too_heavy or width > _WIDTH_PER_DEPTH * start):
+            out_ranges[groups] = (group_cubes / group_cycles) ** (1 / 3)
+            out_counts[groups] = group_cycles
+            groups, start, group_cycles, group_cubes = groups + 1, depth, 0.0, 0.0
+        group_cycles += cycles[i]
+        group_cubes += cubes[i]
+    if group_cycles > 0:
+        out_ranges[groups] = (group_cubes / group_cycles) ** (1 / 3)
+        out_counts[groups] = group_cycles
+        groups += 1
+    return groups
+
+
+@njit(cache=True, nogil=True)
+def count_mixtures(
+    channels: Floats, rows: Integers, weights: Floats
+) -> tuple[Singles, Singles, Integers, Singles, Integers]:
+    """Count each signal s = Σ_k weights[s, k] channels[rows[s, k]], k = 0, 1, and condense it.
+
+    Returns the ranges and counts of all signals end to end with the number of each, then the
+    residues likewise. A signal is made only when it is counted, so that it stays in the cache.
+    """
+    signals, size = rows.shape[0], channels.shape[1]
+    signal, points, spans, ends = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    flags = np.empty(size, np.bool_)
+    ranges, counts = np.empty(signals * CELLS, np.float32), np.empty(signals * CELLS, np.float32)
+    residues = np.empty(signals * size, np.float32)
+    groups, lengths = np.empty(signals, np.int64), np.empty(signals, np.int64)
+    grouped = kept = np.int64(0)
+    for s in range(signals):
+        first, second = channels[rows[s, 0]], channels[rows[s, 1]]
+        a, b = weights[s, 0], weights[s, 1]
+        for i in range(size):
+            signal[i] = a * first[i] + b * second[i]
+        reversals = find_reversals(signal, points, flags)
+        if reversals < 1:
+            raise ValueError("a signal is empty, or holds NaN or infinity")
+        closed, left = close_cycles(points, reversals, spans, ends, flags)
+        for i in range(closed):
+            spans[i], ends[i] = abs(ends[i] - spans[i]), 1.0
+        for i in range(left - 1):
+            spans[closed + i], ends[closed + i] = abs(points[i + 1] - points[i]), 0.5
+        for i in range(left):
+            residues[kept + i] = points[i]
+        cycles = closed + left - 1
+        groups[s] = condense(spans[:cycles], ends[:cycles], ranges[grouped:], counts[grouped:])
+        lengths[s] = left
+        grouped, kept = grouped + groups[s], kept + left
+    return ranges[:grouped], counts[:grouped], groups, residues[:kept], lengths
+
+
+@njit(cache=True, nogil=True)
+def count_stretches(values: Floats, lengths: Integers) -> tuple[Floats, Integers, Floats, Integers]:
+    """Count signals that lie end to end in `values`, exactly.
+
+    Returns the ranges of all whole cycles with the number for each signal, then the residues
+    likewise.
+    """
+    size = values.size
+    ranges, ends, residues = np.empty(size), np.empty(size), np.empty(size)
+    flags = np.empty(size, np.bool_)
+    cycles, left = np.empty(lengths.size, np.int64), np.empty(lengths.size, np.int64)
+    start = closed = kept = np.int64(0)
+    for s in range(lengths.size):
+        points = residues[kept:]
+        reversals = find_reversals(values[start : start + lengths[s]], points, flags)
+        if reversals < 0:
+            raise ValueError("a residue holds NaN or infinity")
+        cycles[s], left[s] = close_cycles(points, reversals, ranges[closed:], ends[closed:], flags)
+        start, closed, kept = start + lengths[s], closed + cycles[s], kept + left[s]
+    for i in range(closed):
+        ranges[i] = abs(ends[i] - ranges[i])
+    return ranges[:closed], cycles, residues[:kept], left

@@ -1,0 +1,117 @@
+"""Judge the gauges of one record. A gauge that breaks a rule is left out of that record."""
+
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.quality.gauges_gaps import Coverage, coverage_of
+from mudline.quality.gauges_ring import ring_faults
+from mudline.quality.gauges_samples import Fault, Gauge, sample_fault
+from mudline.quality.gauges_statistics import Statistics, covariance, describe
+from mudline.site.strain import SensorSettings
+
+Floats = NDArray[np.float64]
+
+# Bends over steps is √3 for white noise, and far less for the motion of a structure.
+_WHITENESS: Final = 1.2
+
+
+@dataclass
+class Screening:
+    """A record's gauges while they are judged. Gauges are known by their place in the section.
+
+    `stress` (MPa) has a row for each of `kept`, over the samples `span` that they all cover.
+    `statistics` also holds gauges that were left out after they were described.
+    """
+
+    stress: Floats
+    kept: list[int]
+    span: slice
+    all_headings_deg: tuple[float, ...]
+    coverage: list[Coverage]
+    statistics: dict[int, Statistics]
+    faults: dict[int, Fault]
+
+    @property
+    def headings_deg(self) -> tuple[float, ...]:
+        """The headings of the gauges that are kept."""
+        return tuple(self.all_headings_deg[gauge] for gauge in self.kept)
+
+    def leave_out(self, faults: dict[int, Fault]) -> None:
+        """Leave out gauges, given by their row in `stress`."""
+        if faults:
+            self.faults |= {self.kept[row]: fault for row, fault in faults.items()}
+            rows = [row for row in range(len(self.kept)) if row not in faults]
+            self.stress, self.kept = self.stress[rows], [self.kept[row] for row in rows]
+
+    def replace_stress(self, stress: Floats) -> None:
+        """Take corrected stresses for the kept gauges, and describe them anew."""
+        self.stress = np.ascontiguousarray(stress)
+        self.statistics |= zip(self.kept, describe(self.stress), strict=True)
+
+
+def screen_gauges(
+    stress_mpa: Floats, headings_deg: tuple[float, ...], rate_hz: float, rules: SensorSettings
+) -> Screening:
+    """Apply the rules that need the samples as logged: all but disagreement around the ring."""
+    coverage = coverage_of(stress_mpa, rate_hz, rules)
+    faults = {gauge: c.fault for gauge, c in enumerate(coverage) if c.fault}
+    kept = [gauge for gauge in range(len(coverage)) if gauge not in faults]
+    span = slice(
+        max((coverage[gauge].start for gauge in kept), default=0),
+        min((coverage[gauge].end for gauge in kept), default=0),
+    )
+    stress = stress_mpa[kept, span] if faults else stress_mpa[:, span]
+    screening = Screening(stress, kept, span, headings_deg, coverage, {}, faults)
+    if stress.shape[1] < rules.min_coverage * stress_mpa.shape[1]:
+        detail = "The time that all gauges cover is less than min_coverage"
+        screening.leave_out(dict.fromkeys(range(len(kept)), Fault("incomplete", detail)))
+        return screening
+    screening.replace_stress(stress)
+    screening.leave_out(_sample_faults(screening, rate_hz, rules))
+    screening.leave_out(_noise_faults(screening, rules))
+    screening.leave_out(_stillness_faults(screening, rules))
+    return screening
+
+
+def screen_ring(screening: Screening, rules: SensorSettings) -> None:
+    """Leave out the gauges that disagree with the rest, once temperature is compensated."""
+    if len(screening.kept) > 3:
+        statistics = [screening.statistics[gauge] for gauge in screening.kept]
+        spread = covariance(screening.stress, np.array([s.mean for s in statistics]))
+        noise_mpa = min(s.noise for s in statistics)
+        screening.leave_out(ring_faults(spread, screening.headings_deg, noise_mpa, rules))
+
+
+def _sample_faults(screening: Screening, rate_hz: float, rules: SensorSettings) -> dict[int, Fault]:
+    stress, headings = screening.stress, screening.headings_deg
+    faults = (
+        sample_fault(Gauge(stress, row, headings, screening.statistics[gauge], rate_hz), rules)
+        for row, gauge in enumerate(screening.kept)
+    )
+    return {row: fault for row, fault in enumerate(faults) if fault}
+
+
+def _noise_faults(screening: Screening, rules: SensorSettings) -> dict[int, Fault]:
+    if "noise" in rules.ignore:
+        return {}
+    statistics = [screening.statistics[gauge] for gauge in screening.kept]
+    faults = {}
+    for row, own in enumerate(statistics):
+        others = max((s.noise for s in statistics if s is not own), default=np.inf)
+        limit = min(rules.noise_ratio * others, rules.max_noise_mpa or np.inf)
+        is_white = own.rms_bend > _WHITENESS * own.rms_step
+        if own.noise > max(limit, rules.min_noise_mpa) and (is_white or len(statistics) > 4):
+            faults[row] = Fault("noise", f"Its noise is {own.noise:.3g} MPa rms")
+    return faults
+
+
+def _stillness_faults(screening: Screening, rules: SensorSettings) -> dict[int, Fault]:
+    statistics = [screening.statistics[gauge] for gauge in screening.kept]
+    widest = max((s.high - s.low for s in statistics), default=np.inf)
+    if widest >= rules.min_range_mpa or "range" in rules.ignore:
+        return {}
+    detail = f"No gauge moves by more than {widest:.2g} MPa: check the `unit` of the source"
+    return dict.fromkeys(range(len(statistics)), Fault("range", detail))

@@ -1,0 +1,60 @@
+"""Missing samples. Counting across a hole would lose cycles, so a hole costs the gauge's record."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.quality.gauges_samples import Fault
+from mudline.site.strain import SensorSettings
+
+# Beyond this a number is no reading, and its square would overflow the statistics.
+_LARGEST_READING = 1e30
+
+
+class Coverage(NamedTuple):
+    """Which samples of a gauge can be counted: `start` to `end`, unless there is a fault."""
+
+    share: float
+    start: int
+    end: int
+    bridged: int = 0
+    fault: Fault | None = None
+
+
+def coverage_of(
+    stress: NDArray[np.float64], rate_hz: float, rules: SensorSettings
+) -> list[Coverage]:
+    """The coverage of each row. Holes that the settings allow are bridged in place."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        whole = np.vecdot(stress, stress) < _LARGEST_READING**2
+    if rate_hz < rules.min_sample_rate_hz:
+        detail = f"At {rate_hz:.3g} Hz, below min_sample_rate_hz, its samples miss the cycles"
+        return [Coverage(float(w), 0, 0, fault=Fault("sample_rate", detail)) for w in whole]
+    return [
+        Coverage(1.0, 0, row.size) if is_whole else _with_holes(row, rate_hz, rules)
+        for row, is_whole in zip(stress, whole, strict=True)
+    ]
+
+
+def _with_holes(samples: NDArray[np.float64], rate_hz: float, rules: SensorSettings) -> Coverage:
+    present = np.flatnonzero(np.abs(samples) < _LARGEST_READING)
+    share = present.size / samples.size
+    if not present.size:
+        fault = Fault("missing_channel", "It has no samples: check the channel's name and wiring")
+        return Coverage(share, 0, 0, fault=fault)
+    start, end = int(present[0]), int(present[-1]) + 1
+    inside = end - start - present.size
+    longest_s = (int(np.diff(present).max(initial=1)) - 1) / rate_hz
+    if longest_s > rules.bridge_gap_s:
+        detail = (
+            f"{inside} samples are missing or not finite, for up to {longest_s:.3g} s on end "
+            "(bridge_gap_s under [sensors] allows short holes)"
+        )
+        return Coverage(share, start, end, fault=Fault("dropout", detail))
+    if share < rules.min_coverage:
+        detail = f"Its samples cover {share:.1%} of the record, less than min_coverage"
+        return Coverage(share, start, end, fault=Fault("incomplete", detail))
+    if inside:
+        samples[start:end] = np.interp(np.arange(start, end), present, samples[present])
+    return Coverage(share, start, end, inside)

@@ -1,0 +1,205 @@
+"""Rules on one gauge's samples: spikes, jumps of the zero, dropouts, freezing and clipping.
+
+A real event bends the whole tube. So each rule asks the other gauges what this one should have
+read, and drops its charge if they bear it out.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Final, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.fatigue.ring import design_matrix
+from mudline.quality.gauges_statistics import Statistics
+from mudline.site.strain import SensorSettings
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+_SURROUNDINGS: Final = np.arange(4, 28)
+_NEIGHBOURS: Final = np.arange(-3, 4)
+_MOST_CANDIDATES: Final = 200
+_LONGEST_SPIKE_S: Final = 1.0
+_MEAN_OVER_MEDIAN: Final = 1.18  # of the magnitude of a normal variable
+
+
+class Fault(NamedTuple):
+    """Why a gauge is left out of a record."""
+
+    rule: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """One row of a record's stresses (MPa), with the others as its witnesses."""
+
+    stress: Floats
+    row: int
+    headings_deg: tuple[float, ...]
+    statistics: Statistics
+    rate_hz: float
+
+    @property
+    def samples(self) -> Floats:
+        """This gauge's own stress."""
+        return self.stress[self.row]
+
+    @cached_property
+    def steps(self) -> Floats:
+        """Its changes from one sample to the next."""
+        return np.diff(self.samples)
+
+    @cached_property
+    def resolution(self) -> float:
+        """Its smallest change."""
+        sizes = np.abs(self.steps)
+        return float(sizes[sizes > 0].min())
+
+    @cached_property
+    def level_runs(self) -> tuple[Indices, Indices]:
+        """The first sample and the length of each run of three or more equal samples."""
+        edges = np.flatnonzero(np.diff(self.steps == 0, prepend=False, append=False))
+        starts, lengths = edges[::2], edges[1::2] - edges[::2] + 1
+        return starts[lengths >= 3], lengths[lengths >= 3]
+
+    def expected(self, values: Floats) -> Floats:
+        """This gauge's row of `values` as pure bending through the other rows would give it."""
+        design = design_matrix(self.headings_deg)[:, 1:]
+        others = np.arange(len(design)) != self.row
+        return design[self.row] @ np.linalg.pinv(design[others], rcond=0.1) @ values[others]
+
+
+def sample_fault(gauge: Gauge, settings: SensorSettings) -> Fault | None:
+    """The first rule that the gauge's samples break, of those that are switched on."""
+    for rule in (_out_of_range, _frozen, _clipped, _abrupt):
+        fault = rule(gauge, settings)
+        if fault and fault.rule not in settings.ignore:
+            return fault
+    return None
+
+
+def _out_of_range(gauge: Gauge, settings: SensorSettings) -> Fault | None:
+    span = gauge.statistics.high - gauge.statistics.low
+    if span <= settings.max_range_mpa:
+        return None
+    return Fault(
+        "range",
+        f"Its range of {span:.4g} MPa is more than steel bears: a fill value, a broken wire, "
+        "or the wrong `unit` on the source",
+    )
+
+
+def _frozen(gauge: Gauge, settings: SensorSettings) -> Fault | None:
+    size = gauge.samples.size
+    if (gauge.statistics.repeats + 2) / gauge.rate_hz < settings.frozen_s:
+        return None
+    starts, lengths = gauge.level_runs
+    if not starts.size:
+        return None
+    start, length = int(starts[lengths.argmax()]), int(lengths.max())
+    if length / gauge.rate_hz < settings.frozen_s:
+        return None
+    if length < size and _is_rest(gauge, start, length):
+        return None
+    during = gauge.stress[:, start : start + length]
+    if np.ptp(gauge.expected(during)) < 0.02 * np.ptp(during, axis=1).max():
+        return None  # it lies on the neutral axis
+    when = f"for {length / gauge.rate_hz:.1f} s from second {start / gauge.rate_hz:.0f}"
+    if start > 0 and abs(gauge.steps[start - 1]) > _typical_limit(gauge, start):
+        return Fault("dropout", f"It drops to {gauge.samples[start]:.4g} MPa {when}")
+    return Fault("frozen", f"It does not change {when}")
+
+
+def _is_rest(gauge: Gauge, start: int, length: int) -> bool:
+    """Whether a level run is a signal at rest within the converter's resolution.
+
+    Such a signal slows down before the run and leaves it gently; a stuck one does neither.
+    """
+    before = gauge.steps[max(start - 8, 0) : start]
+    after = gauge.steps[start + length - 1 : start + length + 7]
+    around = np.abs(np.concatenate((before, after)))
+    return bool(around.max() < 2.5 * gauge.resolution and length < gauge.samples.size / 4)
+
+
+def _typical_limit(gauge: Gauge, start: int) -> float:
+    return 3 * float(np.abs(gauge.steps[max(start - 100, 0) : start - 1]).max(initial=0.0))
+
+
+def _clipped(gauge: Gauge, settings: SensorSettings) -> Fault | None:
+    """A round peak is flat only within the resolution; a cut one is reached at speed."""
+    if not gauge.statistics.repeats:
+        return None
+    starts, lengths = gauge.level_runs
+    inside = (starts > 0) & (starts + lengths < gauge.samples.size)
+    for limit in (gauge.statistics.high, gauge.statistics.low):
+        flat = inside & (gauge.samples[starts] == limit)
+        if lengths[flat].sum() < 4:
+            continue
+        entering, leaving = starts[flat] - 1, starts[flat] + lengths[flat] - 1
+        speeds = np.abs(gauge.steps[entering]) + np.abs(gauge.steps[leaving])
+        if speeds.max() > 8 * gauge.resolution and _is_cut(gauge, limit):
+            return Fault("clipped", f"{lengths[flat].sum()} samples stop at {limit:.4g} MPa")
+    return None
+
+
+def _is_cut(gauge: Gauge, limit: float) -> bool:
+    """Whether samples pile up at the limit, and the other gauges went further meanwhile."""
+    distance = np.abs(gauge.samples - limit)
+    at_limit = distance == 0
+    if at_limit.sum() <= np.count_nonzero(~at_limit & (distance < 1.5 * gauge.resolution)):
+        return False
+    during = gauge.stress[:, at_limit]
+    return len(during) == 1 or bool(np.ptp(during, axis=1).max() > 0)
+
+
+def _abrupt(gauge: Gauge, settings: SensorSettings) -> Fault | None:
+    at, sizes = _abrupt_steps(gauge, settings)
+    if not at.size:
+        return None
+    worst = int(np.abs(sizes).argmax())
+    size, when = abs(sizes[worst]), f"at second {at[worst] / gauge.rate_hz:.0f}"
+    returns = at[sizes * np.sign(sizes[worst]) < -0.3 * size]
+    if not returns.size:
+        at_edge = min(at[worst], gauge.steps.size - 1 - at[worst]) < 2
+        if at_edge:
+            return Fault("spike", f"A spike of {size:.3g} MPa {when}")
+        return Fault("zero_jump", f"Its zero jumps by {sizes[worst]:.3g} MPa {when}")
+    first, last = sorted((at[worst], returns[np.abs(returns - at[worst]).argmin()]))
+    if last - first > 3 and np.ptp(gauge.samples[first + 1 : last + 1]) == 0:
+        return Fault("dropout", f"It drops out for {last - first} samples {when}")
+    if last - first > max(3, _LONGEST_SPIKE_S * gauge.rate_hz):
+        return Fault("zero_jump", f"Its zero jumps by {size:.3g} MPa and back {when}")
+    return Fault("spike", f"A spike of {size:.3g} MPa {when}")
+
+
+def _abrupt_steps(gauge: Gauge, settings: SensorSettings) -> tuple[Indices, Floats]:
+    """The steps that stand out from the roughness before and after, and by how much (MPa).
+
+    A step is set against the median of its neighbours, which follows a sudden change of slope.
+    With the roughness taken on both sides, the onset of an emergency stop is therefore no fault.
+    """
+    typical = gauge.statistics.mean_bend
+    least = max(0.8 * settings.step_ratio * typical, settings.min_step_mpa)
+    if gauge.statistics.largest_bend <= least:
+        return np.empty(0, np.intp), np.empty(0)
+    bends = np.abs(np.diff(gauge.steps))
+    sharp = np.flatnonzero(bends > 0.3 * least)
+    sharp = sharp[np.argsort(-bends[sharp], kind="stable")[:_MOST_CANDIDATES]]
+    at = np.union1d(sharp, sharp + 1)
+    near = _reflected(at[:, None] + _NEIGHBOURS, gauge.steps.size)
+    steps = gauge.stress[:, near + 1] - gauge.stress[:, near]
+    excess = steps[..., _NEIGHBOURS.size // 2] - np.median(steps, axis=-1)
+    sides = _reflected(at[:, None] + np.array([[-_SURROUNDINGS], [_SURROUNDINGS]]), bends.size)
+    roughness = np.maximum(_MEAN_OVER_MEDIAN * np.median(bends[sides], axis=-1).max(0), typical)
+    sizes = excess[gauge.row]
+    faulty = np.abs(sizes) > np.maximum(settings.step_ratio * roughness, settings.min_step_mpa)
+    if faulty.any():
+        faulty &= np.abs(sizes - gauge.expected(excess)) > 0.25 * np.abs(sizes)
+    return at[faulty], sizes[faulty]
+
+
+def _reflected(indices: Indices, size: int) -> Indices:
+    return np.clip(size - 1 - np.abs(size - 1 - np.abs(indices)), 0, None)

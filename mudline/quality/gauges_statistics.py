@@ -1,0 +1,93 @@
+"""What the gauge rules need to know of every record, in a few vectorised passes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+class Statistics(NamedTuple):
+    """Of one channel. A step is a first difference, and a bend a second difference."""
+
+    mean: float
+    std: float
+    low: float
+    high: float
+    largest_step: float
+    rms_step: float
+    largest_bend: float
+    mean_bend: float
+    rms_bend: float
+    repeats: float
+
+    @property
+    def noise(self) -> float:
+        """The deviation of white noise with these bends: their variance is six times its own."""
+        return float(self.rms_bend / 6**0.5)
+
+
+def describe(channels: Floats) -> list[Statistics]:
+    """The statistics of each row, which must be finite and three samples or longer."""
+    return [Statistics(*row) for row in _describe(channels).tolist()]
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _describe(channels: Floats) -> Floats:
+    rows, size = channels.shape
+    out = np.empty((rows, 10))
+    for row in range(rows):
+        x = channels[row]
+        origin = x[0]
+        # Extremes are taken on integers that sort as the floats do: only those vectorise.
+        low = high = _sortable(origin)
+        total = squares = 0.0
+        for i in range(size):
+            total += x[i] - origin
+            squares += (x[i] - origin) * (x[i] - origin)
+            low, high = min(low, _sortable(x[i])), max(high, _sortable(x[i]))
+        largest_step, largest_bend, repeats = _sortable(abs(x[1] - x[0])), 0, 0
+        step_squares = bends = bend_squares = 0.0
+        for i in range(size - 2):
+            step = abs(x[i + 2] - x[i + 1])
+            bend = abs(x[i + 2] - 2 * x[i + 1] + x[i])
+            largest_step = max(largest_step, _sortable(step))
+            largest_bend = max(largest_bend, _sortable(bend))
+            step_squares += step * step
+            bends += bend
+            bend_squares += bend * bend
+            repeats += (x[i] == x[i + 1]) & (x[i + 1] == x[i + 2])
+        out[row, 0] = origin + total / size
+        out[row, 1] = max(squares / size - (total / size) ** 2, 0.0) ** 0.5
+        out[row, 2], out[row, 3] = _restored(low), _restored(high)
+        out[row, 4], out[row, 5] = _restored(largest_step), (step_squares / (size - 2)) ** 0.5
+        out[row, 6], out[row, 7] = _restored(largest_bend), bends / (size - 2)
+        out[row, 8], out[row, 9] = (bend_squares / (size - 2)) ** 0.5, repeats
+    return out
+
+
+@njit(cache=True, nogil=True)
+def _sortable(value: float) -> int:
+    bits = np.float64(value).view(np.int64)
+    return int(bits ^ ((bits >> 63) & 0x7FFF_FFFF_FFFF_FFFF))
+
+
+@njit(cache=True, nogil=True)
+def _restored(bits: int) -> float:
+    return float(np.int64(bits ^ ((bits >> 63) & 0x7FFF_FFFF_FFFF_FFFF)).view(np.float64))
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def covariance(channels: Floats, means: Floats) -> Floats:
+    """The covariance of the rows, without a centred copy of them."""
+    rows, size = channels.shape
+    out = np.empty((rows, rows))
+    for j in range(rows):
+        for k in range(j + 1):
+            x, y, x_mean, y_mean, total = channels[j], channels[k], means[j], means[k], 0.0
+            for i in range(size):
+                total += (x[i] - x_mean) * (y[i] - y_mean)
+            out[j, k] = out[k, j] = total / size
+    return out

@@ -1,0 +1,107 @@
+"""Bring the stored cycles up to date: plan each month, fan its days out, and drop what has gone."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Final
+
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.findings import findings_frame
+from mudline.fingerprints import fingerprint
+from mudline.ingest import files_of
+from mudline.site import Site
+from mudline.site.sections import Section
+from mudline.store import Store
+from mudline.store.tables.conditions import SCADA
+from mudline.store.tables.platform import QUALITY_FINDINGS
+from mudline.strain.day import DAY_TABLES, count_day
+from mudline.strain.parts import remove_parts, section_months, stored_parts
+from mudline.strain.planning import STEP, DayTask, MonthPlan
+from mudline.strain.ready_made import ready_made_part, signal_files, update_ready_made
+from mudline.strain.record import Recipe
+from mudline.workers import Workers
+
+# Enough days to keep every worker busy, and few enough that plans take no memory to speak of.
+_DAYS_PER_BATCH: Final = 500
+_ARCHIVED: Final = "archived"
+
+
+@dataclass(frozen=True)
+class _StaleMonth:
+    part: str
+    key: str
+    tasks: list[DayTask]
+
+
+def update_cycles(site: Site, store: Store, workers: Workers, months: Sequence[str]) -> int:
+    """Count what is new or changed in these months. Returns the number of records counted."""
+    records, batch = 0, list[_StaleMonth]()
+    for month in months:
+        batch += _stale_months(site, store, month)
+        if sum(len(stale.tasks) for stale in batch) >= _DAYS_PER_BATCH:
+            records, batch = records + _run(store, workers, batch), []
+    return records + _run(store, workers, batch)
+
+
+def _stale_months(site: Site, store: Store, month: str) -> Iterator[_StaleMonth]:
+    plans = list(_plans(site, store, month))
+    wanted = _update_ready_made(site, store, month)
+    wanted |= {part for plan in plans for part in (*plan.days(), f"{plan.part}/{_ARCHIVED}")}
+    gone = stored_parts(store, STEP, DAY_TABLES, month) - wanted
+    for part in section_months(gone):
+        store.set_stamp(f"{STEP}/{part}", None)
+    remove_parts(store, STEP, DAY_TABLES, gone)
+    for plan in plans:
+        key = plan.key()
+        if not store.is_current(f"{STEP}/{plan.part}", _state(store, plan.part, key)):
+            store.set_stamp(f"{STEP}/{plan.part}", None)
+            tasks, findings = plan.work()
+            archived = f"{STEP}/{plan.part}/{_ARCHIVED}"
+            store.write(QUALITY_FINDINGS, findings_frame(findings), archived)
+            yield _StaleMonth(plan.part, key, tasks)
+
+
+def _run(store: Store, workers: Workers, batch: Sequence[_StaleMonth]) -> int:
+    tasks = [task for stale in batch for task in stale.tasks]
+    summaries = workers.map(count_day, tasks, "days of strain")
+    unfinished = section_months(
+        t.part for t, s in zip(tasks, summaries, strict=True) if not s.complete
+    )
+    for stale in batch:
+        if stale.part not in unfinished:
+            store.set_stamp(f"{STEP}/{stale.part}", _state(store, stale.part, stale.key))
+    return sum(summary.records for summary in summaries)
+
+
+def _state(store: Store, part: str, key: str) -> str:
+    """A month's inputs and the parts that it has, so that a part that was deleted is noticed."""
+    return fingerprint(key, [store.parts(table, f"{part}/") for table in DAY_TABLES])
+
+
+def _plans(site: Site, store: Store, month: str) -> Iterator[MonthPlan]:
+    sections = [section for section in site.sections if section.gauges]
+    files = files_of(store, "strain", month) if sections else []
+    for section in sections:
+        if own := [file for file in files if file.turbine == section.turbine]:
+            recipe = Recipe(section, site.strain, site.sensors)
+            yield MonthPlan(site, store, recipe, month, own, _yaw_deg(store, section, month))
+
+
+def _yaw_deg(store: Store, section: Section, month: str) -> dict[int, float]:
+    if not section.has_ring:
+        return {}
+    own = store.scan(SCADA, month).filter(pl.col("turbine") == section.turbine)
+    slot = pl.col("time").dt.epoch("s") // RECORD_SECONDS
+    return dict(own.select(slot, "yaw_deg").drop_nulls().collect().iter_rows())
+
+
+def _update_ready_made(site: Site, store: Store, month: str) -> set[str]:
+    """Store the month's ready-made counts, and return their parts."""
+    in_use = any(source.kind == "cycles" for source in site.sources)
+    files, parts = files_of(store, "cycles", month) if in_use else [], set()
+    for section in site.sections:
+        if own := signal_files(site, section, files):
+            update_ready_made(store, section, month, own)
+            parts.add(ready_made_part(section, month))
+    return parts

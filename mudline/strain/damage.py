@@ -1,0 +1,102 @@
+"""Damage and spectra from stored counts. No strain is read, so a new curve or SCF is cheap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.fatigue import class_cycles
+from mudline.fingerprints import fingerprint
+from mudline.site import Site
+from mudline.site.sections import Section
+from mudline.store import Store
+from mudline.store.tables.strain import CYCLES, DAMAGE, MONTHLY_SPECTRA
+from mudline.strain.counts import flattened, sum_each
+from mudline.strain.parts import remove_parts, section_month, section_months, stored_parts
+from mudline.workers import Workers
+
+_STEP: Final = "damage"
+_TABLES: Final = (DAMAGE, MONTHLY_SPECTRA)
+
+
+@dataclass(frozen=True)
+class _Task:
+    store: Store
+    section: Section
+    part: str
+    key: str
+
+
+def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[str]) -> int:
+    """Bring `damage` up to date for these months. Returns the section-months that were redone."""
+    tasks = []
+    for month in months:
+        counted = section_months(store.parts(CYCLES, month))
+        sections = {section_month(section, month): section for section in site.sections}
+        wanted = counted & sections.keys()
+        stored = stored_parts(store, _STEP, _TABLES, month)
+        remove_parts(store, _STEP, _TABLES, stored - wanted)
+        for part in sorted(wanted):
+            section = sections[part]
+            key = fingerprint(
+                store.digest(CYCLES, f"{part}/"), section.curve(), section.stress_factor
+            )
+            if not (
+                store.is_current(f"{_STEP}/{part}", key) and store.path(DAMAGE, part).is_file()
+            ):
+                tasks.append(_Task(store, section, part, key))
+    return len(workers.map(_update_month, tasks, "months of damage"))
+
+
+def record_damage(cycles: pl.DataFrame, section: Section) -> pl.DataFrame:
+    """Rows of `damage` for rows of `cycles`."""
+    (ranges_mpa, groups), (counts, _) = flattened(cycles["ranges_mpa"]), flattened(cycles["counts"])
+    each = section.curve().damage_per_cycle(section.stress_factor * ranges_mpa)
+    cubes = sum_each(counts * ranges_mpa * ranges_mpa * ranges_mpa, groups)
+    usable = pl.when(pl.col("counts").is_not_null())
+    return cycles.select(
+        *DAMAGE.key,
+        damage=usable.then(pl.Series(sum_each(counts * each, groups))),
+        del_mpa=usable.then(pl.Series(np.cbrt(cubes / RECORD_SECONDS))),
+    )
+
+
+def _update_month(task: _Task) -> None:
+    store, damage, spectra = task.store, [], _Spectra()
+    with store.updating(f"{_STEP}/{task.part}", task.key):
+        for day in store.parts(CYCLES, f"{task.part}/"):
+            cycles = store.scan_parts(CYCLES, [day]).drop("residue_mpa").collect()
+            damage.append(record_damage(cycles, task.section))
+            spectra.add(cycles.drop_nulls("counts"))
+        store.write(DAMAGE, pl.concat(damage), task.part)
+        store.write(MONTHLY_SPECTRA, spectra.frame(task.section, task.part[:7]), task.part)
+
+
+class _Spectra:
+    """Each signal's cycles by range class, gathered a day at a time."""
+
+    def __init__(self) -> None:
+        self.days: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {}
+        self.records: dict[str, int] = {}
+
+    def add(self, cycles: pl.DataFrame) -> None:
+        for (signal,), rows in cycles.partition_by("signal", as_dict=True).items():
+            classed = class_cycles(flattened(rows["ranges_mpa"])[0], flattened(rows["counts"])[0])
+            self.days.setdefault(signal, []).append(classed[1:])
+            self.records[signal] = self.records.get(signal, 0) + rows.height
+
+    def frame(self, section: Section, month: str) -> pl.DataFrame:
+        frames = []
+        for signal, days in self.days.items():
+            classes, ranges_mpa, cycles = class_cycles(
+                *map(np.concatenate, zip(*days, strict=True))
+            )
+            columns = {"range_class": classes, "range_mpa": ranges_mpa, "cycles": cycles}
+            names = {"turbine": section.turbine, "section": section.name, "signal": signal}
+            frames.append(
+                pl.DataFrame(names | columns | {"month": month, "records": self.records[signal]})
+            )
+        return pl.concat(frames) if frames else MONTHLY_SPECTRA.empty()

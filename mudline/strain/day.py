@@ -1,0 +1,156 @@
+"""The task that counts one section's day and stores it.
+
+A kill at any point is safe. The task first withdraws the fingerprints of the records that it will
+touch, then replaces each table's part by rename, and only then notes the new fingerprints.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Final
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS, TIME_DTYPE
+from mudline.findings import Finding, findings_frame
+from mudline.ingest.opening import SET_ASIDE_RULE
+from mudline.readers import Record, cut_records
+from mudline.store import Table
+from mudline.store.tables.platform import QUALITY_FINDINGS
+from mudline.store.tables.strain import CYCLES, GAUGE_RECORDS, RECOUNTS, STRAIN_RECORDS
+from mudline.strain.counts import concatenate
+from mudline.strain.planning import RECORD_TABLES, STEP, DayTask, slot_of, time_of
+from mudline.strain.record import Analysis, Row, analyse
+from mudline.strain.recount import recount
+
+DAY_TABLES: Final = (*RECORD_TABLES, RECOUNTS)
+_READER_FAILURE: Final = "unreadable_file"
+
+
+@dataclass(frozen=True)
+class DaySummary:
+    """What a task did. An incomplete day is tried again by the next run."""
+
+    records: int
+    complete: bool
+
+
+@dataclass
+class _Counted:
+    analyses: list[Analysis] = field(default_factory=list)
+    from_readers: list[Finding] = field(default_factory=list)
+    recounts: list[Row] = field(default_factory=list)
+
+
+def count_day(task: DayTask) -> DaySummary:
+    """Count the stale records of a day. A file that fails is set aside, and the rest goes on."""
+    failures: list[Finding] = []
+    while True:
+        counted = _count(task)
+        failed = {f.file: f for f in counted.from_readers if f.rule == _READER_FAILURE}
+        if not failed:
+            break
+        if not all(file.path.is_file() for file, _ in task.files if file.name in failed):
+            return DaySummary(0, complete=False)  # gone during the run: the next one decides why
+        failures += [replace(failure, rule=SET_ASIDE_RULE) for failure in failed.values()]
+        task = _without(task, set(failed))
+    _store(task, counted, failures)
+    return DaySummary(len(counted.analyses), complete=not failures)
+
+
+def _without(task: DayTask, names: set[str | None]) -> DayTask:
+    """The task without some files. Their slots are counted from the rest, and left unstamped."""
+    slots = {slot for file, reach in task.files if file.name in names for slot in reach}
+    slots -= {s for file, reach in task.files if not file.path.is_file() for s in reach}
+    return replace(
+        task,
+        files=[(file, reach) for file, reach in task.files if file.name not in names],
+        redo=task.redo | slots,
+        keep=task.keep - slots,
+        fingerprints={slot: v for slot, v in task.fingerprints.items() if slot not in slots},
+    )
+
+
+def _count(task: DayTask) -> _Counted:
+    counted, gauges = _Counted(), len(task.recipe.section.gauges)
+    for record in _records(task, counted.from_readers):
+        if not any(record.units[:gauges]):
+            continue  # the files of this time hold other sections' channels
+        analysis, mixtures = analyse(record, task.recipe, task.yaw_deg.get(slot_of(record.time)))
+        counted.analyses.append(analysis)
+        if analysis.counts and not counted.recounts:
+            counted.recounts.append(recount(analysis, mixtures))
+    return counted
+
+
+def _records(task: DayTask, findings: list[Finding]) -> Iterator[Record]:
+    """The stale records, read in unbroken runs so that no other file is opened."""
+    for _, run in groupby(enumerate(sorted(task.redo)), lambda pair: pair[1] - pair[0]):
+        slots = [slot for _, slot in run]
+        start, stop = slots[0], slots[-1] + 1
+        files = [file for file, reach in task.files if reach.start < stop and reach.stop > start]
+        yield from cut_records(files, task.recipe.channels, time_of(start), time_of(stop), findings)
+
+
+def _store(task: DayTask, counted: _Counted, failures: list[Finding]) -> None:
+    store, analyses = task.store, counted.analyses
+    new = {
+        STRAIN_RECORDS: STRAIN_RECORDS.frame([analysis.row for analysis in analyses]),
+        GAUGE_RECORDS: GAUGE_RECORDS.frame([row for a in analyses for row in a.gauge_rows]),
+        CYCLES: _cycles(task, analyses),
+        RECOUNTS: RECOUNTS.frame(counted.recounts),
+    }
+    task.note_done(task.keep, finished=False)
+    for table, rows in new.items():
+        kept = _stored(task, table, task.part).filter(_in_slots(task.keep))
+        store.write(table, pl.concat([kept, table.conform(rows)]), task.part)
+    store.write(QUALITY_FINDINGS, _findings(task, counted, failures), f"{STEP}/{task.part}")
+    task.note_done(task.fingerprints, finished=not failures)
+
+
+def _stored(task: DayTask, table: Table, part: str) -> pl.DataFrame:
+    return task.store.scan_parts(table, [part] if task.keep else []).collect()
+
+
+def _in_slots(slots: frozenset[int]) -> pl.Expr:
+    return (pl.col("time").dt.epoch("s") // RECORD_SECONDS).is_in(sorted(slots))
+
+
+def _cycles(task: DayTask, analyses: Sequence[Analysis]) -> pl.DataFrame:
+    section = task.recipe.section
+
+    def keys(names: list[list[str]]) -> pl.DataFrame:
+        times = pl.Series([analysis.time for analysis in analyses], dtype=TIME_DTYPE)
+        return pl.DataFrame(
+            {
+                "signal": pl.Series([name for record in names for name in record], dtype=pl.String),
+                "time": times.gather(np.repeat(np.arange(len(names)), list(map(len, names)))),
+            }
+        )
+
+    if not analyses:
+        return CYCLES.empty()
+    rows = keys([analysis.lost for analysis in analyses])
+    if counts := [analysis.counts for analysis in analyses if analysis.counts]:
+        counted = keys([a.counted for a in analyses]).with_columns(**concatenate(counts).columns())
+        rows = pl.concat([counted, rows], how="diagonal")
+    return rows.with_columns(turbine=pl.lit(section.turbine), section=pl.lit(section.name))
+
+
+def _findings(task: DayTask, counted: _Counted, failures: list[Finding]) -> pl.DataFrame:
+    """The day's findings: those of a record go with it, those of a file with a whole reading.
+
+    A reader's notes on a file depend on how much of it was read, so a partial reading for a late
+    yaw leaves the stored ones alone.
+    """
+    whole = {file.name for file, reach in task.files if task.redo.issuperset(reach)}
+    partly = sorted({file.name for file, _ in task.files} - whole)
+    of_record = pl.col("records").eq_missing(1)
+    kept = _stored(task, QUALITY_FINDINGS, f"{STEP}/{task.part}").filter(
+        pl.when(of_record).then(_in_slots(task.keep)).otherwise(pl.col("file").is_in(partly)),
+        pl.col("rule") != SET_ASIDE_RULE,
+    )
+    read = [f for f in counted.from_readers if f.records == 1 or f.file in whole]
+    analysed = [finding for analysis in counted.analyses for finding in analysis.findings]
+    return pl.concat([kept, findings_frame(dict.fromkeys([*failures, *read, *analysed]))])

@@ -1,0 +1,83 @@
+"""The first natural frequency of a record, and its drift over the campaign."""
+
+from functools import lru_cache
+from typing import Final
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from mudline.findings import Finding
+
+Floats = NDArray[np.float64]
+
+_PEAK_HALF_WIDTH_HZ: Final = 0.008
+_LEAST_PROMINENCE: Final = 4.0
+_BASELINE_DAYS: Final = 30
+_LASTING_DAYS: Final = 3
+
+
+def natural_frequency_hz(
+    signals: Floats, rate_hz: float, band_hz: tuple[float, float]
+) -> float | None:
+    """The highest peak in the band of the rows' summed spectra; None if none stands out.
+
+    The spectrum is that of the rate of change, which lifts the mode above the waves below it. The
+    peak is found on a smoothed periodogram and placed at the centroid around it.
+    """
+    block = max(int(rate_hz / (5 * band_hz[1])), 1)
+    blocks = signals[:, : signals.shape[1] // block * block].reshape(len(signals), -1, block)
+    rates = np.diff(blocks @ np.ones(block))
+    spectra = np.fft.rfft(rates * _window(rates.shape[1]))
+    power = (spectra.real**2 + spectra.imag**2).sum(axis=0)
+    step_hz = rate_hz / block / rates.shape[1]
+    reach = round(_PEAK_HALF_WIDTH_HZ / step_hz)
+    low = max(round(band_hz[0] / step_hz), reach)
+    high = min(round(band_hz[1] / step_hz), power.size - reach - 1)
+    if high - low < 3:
+        return None
+    smooth = np.convolve(power[low - reach : high + reach + 1], _window(2 * reach + 1), "valid")
+    peak = int(smooth.argmax())
+    median = np.partition(smooth, smooth.size // 2)[smooth.size // 2]
+    if peak in (0, smooth.size - 1) or smooth[peak] <= _LEAST_PROMINENCE * median:
+        return None
+    around = np.arange(low + peak - reach, low + peak + reach + 1)
+    return float(step_hz * (around @ power[around]) / power[around].sum())
+
+
+@lru_cache(maxsize=16)
+def _window(size: int) -> Floats:
+    return np.hanning(size + 2)[1:-1]
+
+
+def drift_findings(days: pl.DataFrame, tolerance: float) -> list[Finding]:
+    """A finding for each spell in which one section's frequency stays away from where it began.
+
+    `days` holds the section's daily medians in time order. The baseline is the median of the
+    first 30 of them, or of the first third of a shorter campaign.
+    """
+    first_days = min(_BASELINE_DAYS, max(days.height // 3, 1))
+    baseline_hz = float(np.median(days["frequency_hz"].head(first_days).to_numpy()))
+    change = pl.col("frequency_hz").rolling_median(5, min_samples=1, center=True) / baseline_hz - 1
+    side = pl.when(change.abs() > tolerance).then(change.sign()).otherwise(0)
+    spells = days.with_columns(side=side).with_columns(spell=pl.col("side").rle_id())
+    return [
+        _drift(spell, baseline_hz)
+        for spell in spells.filter(pl.col("side") != 0).partition_by("spell")
+        if spell.height >= _LASTING_DAYS
+    ]
+
+
+def _drift(spell: pl.DataFrame, baseline_hz: float) -> Finding:
+    latest_hz = float(np.median(spell["frequency_hz"].tail(_LASTING_DAYS).to_numpy()))
+    causes = "scour, softer soil or a loose joint" if latest_hz < baseline_hz else "backfill"
+    return Finding(
+        "frequency_drift",
+        f"The first natural frequency at section {spell['section'][0]} moved from "
+        f"{baseline_hz:.3f} to {latest_hz:.3f} Hz ({latest_hz / baseline_hz - 1:+.1%}). Look for "
+        f"{causes}, and check that frequency_band_hz holds no rotor harmonic.",
+        turbine=spell["turbine"][0],
+        time=spell["first_time"][0],
+        end_time=spell["last_time"][-1],
+        records=int(spell["records"].sum()),
+    )

@@ -1,0 +1,96 @@
+"""The damage of slow cycles: each signal's stretches, chained from month to month."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
+from mudline.fatigue.signals import TURNING_SIGNALS
+from mudline.site import Site
+from mudline.site.sections import Section
+from mudline.store import Store
+from mudline.store.tables.strain import LOW_FREQUENCY, STRETCHES
+from mudline.strain.counts import flattened
+from mudline.strain.parts import section_month
+from mudline.strain.stretches import join
+
+
+def low_frequency_table(site: Site, store: Store) -> pl.DataFrame:
+    """Rows of `low_frequency` from `stretches`, holding one month at a time."""
+    parts, rows = store.parts(STRETCHES), []
+    least_records = 60 * site.strain.min_stretch_minutes / RECORD_SECONDS
+    for section in site.sections:
+        chains: dict[str, _Chain] = {}
+        for part in (part for part in parts if part == section_month(section, part[:7])):
+            for stretches in store.scan_parts(STRETCHES, [part]).collect().partition_by("signal"):
+                signal = stretches["signal"][0]
+                chains.setdefault(signal, _Chain(section, least_records)).extend(stretches)
+        rows += [chain.finish(signal) for signal, chain in chains.items()]
+    return LOW_FREQUENCY.frame(rows)
+
+
+@dataclass
+class _Chain:
+    """One signal's totals, each as (records, record damage, added damage).
+
+    The latest stretch stays open, with its residue, since the next month may continue it.
+    """
+
+    section: Section
+    least_records: float
+    everything: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    in_long_stretches: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    longest: float = 0.0
+    open_totals: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    open_residue_mpa: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def extend(self, stretches: pl.DataFrame) -> None:
+        totals = np.array(stretches.select("records", "record_damage", "added_damage").to_numpy())
+        residue_mpa = flattened(stretches["residue_mpa"][:1])[0]
+        if stretches["continues"][0]:
+            both = (self.open_residue_mpa, residue_mpa)
+            lengths = np.array([residue.size for residue in both])
+            added, residue_mpa, _ = join(
+                np.concatenate(both), lengths, np.zeros(1, int), self.section
+            )
+            totals[0] += self.open_totals + np.array([0.0, 0.0, added[0]])
+        else:
+            self._close(self.open_totals[None])
+        if stretches.height > 1:
+            residue_mpa = flattened(stretches["residue_mpa"][-1:])[0]
+        self._close(totals[:-1])
+        self.open_totals, self.open_residue_mpa = totals[-1], residue_mpa
+
+    def finish(self, signal: str) -> dict[str, Any]:
+        self._close(self.open_totals[None])
+        records, damage, added = self.everything.tolist()
+        long_records, long_damage, long_added = self.in_long_stretches.tolist()
+        return {
+            "turbine": self.section.turbine,
+            "section": self.section.name,
+            "signal": signal,
+            "records": round(records),
+            "joined_records": round(long_records),
+            "longest_stretch_h": self.longest * RECORD_SECONDS / 3600,
+            "record_damage": damage,
+            "joined_damage": damage + added,
+            "share": added / (damage + added) if damage + added > 0 else None,
+            "factor": 1 + long_added / long_damage if long_damage > 0 else 1.0,
+            "note": self._note(signal),
+        }
+
+    def _close(self, totals: np.ndarray) -> None:
+        self.everything += totals.sum(axis=0)
+        self.in_long_stretches += totals[totals[:, 0] >= self.least_records].sum(axis=0)
+        self.longest = max(self.longest, totals[:, 0].max(initial=0.0))
+
+    def _note(self, signal: str) -> str | None:
+        if not self.in_long_stretches[0]:
+            return "No stretch is long enough to join, so slow cycles are not included"
+        if signal in TURNING_SIGNALS:
+            return "Joined only while the nacelle stands still, so a lower bound"
+        if self.longest < RECORDS_PER_DAY:
+            return "No stretch lasts a day, so the slowest cycles are missed"
+        return None

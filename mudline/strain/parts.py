@@ -1,0 +1,37 @@
+"""Names of stored parts: `<month>/<turbine>/<section>`, then the day where tables go by day."""
+
+from collections.abc import Iterable, Sequence
+
+from mudline.site.sections import Section
+from mudline.store import Store, Table
+from mudline.store.files import slug
+from mudline.store.tables.platform import QUALITY_FINDINGS
+
+# In place of the day, for the part that holds a month's ready-made counts.
+READY_MADE = "counts"
+
+
+def section_month(section: Section, month: str) -> str:
+    """The part of a section's month, or the folder of its days."""
+    return f"{month}/{slug(section.turbine)}/{slug(section.name)}"
+
+
+def section_months(parts: Iterable[str]) -> set[str]:
+    """The section-months that hold these parts."""
+    return {"/".join(part.split("/")[:3]) for part in parts}
+
+
+def stored_parts(store: Store, step: str, tables: Sequence[Table], prefix: str = "") -> set[str]:
+    """The parts that a step has in any of its tables, or among the findings."""
+    findings = store.parts(QUALITY_FINDINGS, f"{step}/{prefix}")
+    parts = {part for table in tables for part in store.parts(table, prefix)}
+    return parts | {part.removeprefix(f"{step}/") for part in findings}
+
+
+def remove_parts(store: Store, step: str, tables: Sequence[Table], parts: Iterable[str]) -> None:
+    """Remove parts with their findings. The stamp goes first, so that it never outlives them."""
+    for part in parts:
+        store.set_stamp(f"{step}/{part}", None)
+        store.remove(QUALITY_FINDINGS, f"{step}/{part}")
+        for table in tables:
+            store.remove(table, part)

@@ -1,0 +1,187 @@
+"""Which records of a section must be counted, from a fingerprint of each.
+
+A record's fingerprint covers the files that reach into it, the settings that shape its counts, and
+its yaw. The S-N curve and the SCF are not among them. A slot is a record's number since 1970.
+"""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Final
+
+from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY, month_bounds
+from mudline.findings import Finding
+from mudline.fingerprints import fingerprint
+from mudline.ingest import SourceFile
+from mudline.readers import StrainFile
+from mudline.site import Site
+from mudline.store import Store
+from mudline.store.tables.strain import CYCLES, GAUGE_RECORDS, STRAIN_RECORDS
+from mudline.strain.corrections import calibrations_at
+from mudline.strain.parts import section_month
+from mudline.strain.record import Recipe
+
+STEP: Final = "cycles"
+RECORD_TABLES: Final = (STRAIN_RECORDS, GAUGE_RECORDS, CYCLES)
+# Raise this when a change to the rules or the counting should redo the stored records.
+METHOD_VERSION: Final = 1
+_SECTION_KEYS_AFTER_COUNTING: Final = {"sn_curve", "scf", "elevation_m", "calibrations"}
+# A sample that comes early by this share of a step still falls on the next record's grid.
+_EARLY_STEPS: Final = 0.3
+
+
+def slot_of(time: datetime) -> int:
+    """The slot of the record that holds `time`."""
+    return int(time.timestamp() // RECORD_SECONDS)
+
+
+def time_of(slot: int) -> datetime:
+    """The start of a slot."""
+    return datetime.fromtimestamp(slot * RECORD_SECONDS, UTC)
+
+
+@dataclass(frozen=True)
+class DayTask:
+    """One section's day: the slots to count, and those whose stored rows stay.
+
+    `fingerprints` is what the day's stamp holds once the task is done, and `files` gives every
+    file of the day with the slots that it reaches.
+    """
+
+    store: Store
+    part: str
+    recipe: Recipe
+    files: Sequence[tuple[StrainFile, range]]
+    yaw_deg: Mapping[int, float]
+    redo: frozenset[int]
+    keep: frozenset[int]
+    fingerprints: Mapping[int, str]
+
+    def note_done(self, slots: Iterable[int], *, finished: bool) -> None:
+        """Stamp these slots, and no others, as stored."""
+        records = {slot: self.fingerprints[slot] for slot in sorted(slots)}
+        has_rows = self.store.path(CYCLES, self.part).is_file()
+        stamp = {"records": records, "has_rows": has_rows, "finished": finished}
+        self.store.set_stamp(f"{STEP}/{self.part}", stamp if records else None)
+
+
+@dataclass(frozen=True)
+class MonthPlan:
+    """One section's month, with its turbine's strain files and yaw by slot."""
+
+    site: Site
+    store: Store
+    recipe: Recipe
+    month: str
+    files: Sequence[SourceFile]
+    yaw_deg: Mapping[int, float]
+
+    @property
+    def part(self) -> str:
+        """The folder of its days."""
+        return section_month(self.recipe.section, self.month)
+
+    def key(self) -> str:
+        """A digest of everything in its records' fingerprints, to skip a month at a glance."""
+        files = [(file.fingerprint, file.status) for file in self.files]
+        calibrations = self.recipe.section.calibrations
+        return fingerprint(self._settings(), calibrations, files, sorted(self.yaw_deg.items()))
+
+    def days(self) -> dict[str, dict[int, list[SourceFile]]]:
+        """The files that reach into each slot, by the part of its day."""
+        start, end = map(slot_of, month_bounds(self.month))
+        days: dict[str, dict[int, list[SourceFile]]] = defaultdict(lambda: defaultdict(list))
+        folder = self.part
+        for file in self.files:
+            for slot in _reach(file, range(start, end)):
+                days[f"{folder}/{(slot - start) // RECORDS_PER_DAY + 1:02d}"][slot].append(file)
+        return days
+
+    def work(self) -> tuple[list[DayTask], list[Finding]]:
+        """The days with something to do, and findings for what cannot be redone."""
+        tasks, settings = [], self._settings()
+        stuck: dict[str, list[int]] = defaultdict(list)
+        for part, slots in sorted(self.days().items()):
+            done, finished = self._done(part)
+            wanted = {
+                slot: self._fingerprint(slot, files, settings) for slot, files in slots.items()
+            }
+            stale = {slot for slot in slots if done.get(slot) != wanted[slot]}
+            for slot in sorted(stale):
+                for file in (file for file in slots[slot] if file.status == "archived"):
+                    stuck[file.file].append(slot)
+                    wanted[slot] = done.get(slot, "")
+                    stale.discard(slot)
+            if wanted != done or not finished:
+                tasks.append(self._task(part, slots, frozenset(stale), wanted))
+        return tasks, list(self._archived_findings(stuck))
+
+    def _done(self, part: str) -> tuple[dict[int, str], bool]:
+        """The fingerprints of a day's stored records, and whether its last task finished.
+
+        A day that has lost one of its parts has none.
+        """
+        stamp = self.store.stamp(f"{STEP}/{part}") or {}
+        held = (self.store.path(table, part).is_file() for table in RECORD_TABLES)
+        if stamp.get("has_rows") and not all(held):
+            return {}, False
+        done = {int(slot): value for slot, value in stamp.get("records", {}).items()}
+        return done, stamp.get("finished", False)
+
+    def _task(
+        self,
+        part: str,
+        slots: Mapping[int, list[SourceFile]],
+        redo: frozenset[int],
+        fingerprints: dict[int, str],
+    ) -> DayTask:
+        day = range(min(slots), max(slots) + 1)
+        unique = {file.fingerprint: file for files in slots.values() for file in files}
+        files = [(self._readable(file), _reach(file, day)) for file in unique.values()]
+        yaw_deg = {slot: self.yaw_deg[slot] for slot in slots if slot in self.yaw_deg}
+        keep = frozenset(slots) - redo
+        return DayTask(self.store, part, self.recipe, files, yaw_deg, redo, keep, fingerprints)
+
+    def _readable(self, file: SourceFile) -> StrainFile:
+        source = file.settings(self.site)
+        assert source.kind == "strain" and file.first_time is not None
+        return StrainFile(file.path(self.site), source, file.first_time, file.file)
+
+    def _settings(self) -> str:
+        section, strain = self.recipe.section, self.recipe.strain
+        return fingerprint(
+            METHOD_VERSION,
+            section.model_dump(exclude=_SECTION_KEYS_AFTER_COUNTING),
+            (strain.heading_step_deg, strain.low_pass_hz, strain.frequency_band_hz),
+            self.recipe.sensors,
+        )
+
+    def _fingerprint(self, slot: int, files: list[SourceFile], settings: str) -> str:
+        in_force = calibrations_at(self.recipe.section, time_of(slot)).values()
+        calibrations = sorted((c.gauge, c.date.isoformat(), c.gain, c.offset) for c in in_force)
+        state = sorted(f.fingerprint for f in files), settings, calibrations, self.yaw_deg.get(slot)
+        return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
+
+    def _archived_findings(self, stuck: Mapping[str, list[int]]) -> Iterator[Finding]:
+        for name, slots in stuck.items():
+            yield Finding(
+                "archived_not_recounted",
+                f"Section {self.recipe.section.name}: the settings, the yaw or a neighbouring file "
+                "of these records changed, but this file is gone, so they keep the results that "
+                "they had, if any. Restore the file to count them again.",
+                name,
+                self.recipe.section.turbine,
+                time=time_of(slots[0]),
+                end_time=time_of(slots[-1]),
+                records=len(slots),
+            )
+
+
+def _reach(file: SourceFile, within: range) -> range:
+    assert file.first_time is not None and file.last_time is not None
+    step = (file.last_time - file.first_time) / max((file.rows or 0) - 1, 1)
+    early = step * (_EARLY_STEPS if file.rows else 0)
+    first, last = slot_of(file.first_time), slot_of(file.last_time + early)
+    return range(max(first, within.start), min(last + 1, within.stop))

@@ -1,0 +1,261 @@
+"""One record of one section: correct, check, fit, turn and count."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import lru_cache
+from typing import Any, Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.fatigue.condensing import count_mixtures
+from mudline.fatigue.ring import Ring, is_well_spread
+from mudline.fatigue.signals import TURNING_SIGNALS, heading_signal
+from mudline.findings import Finding, Severity
+from mudline.quality.gauges import Screening, screen_gauges, screen_ring
+from mudline.quality.gauges_samples import Fault
+from mudline.quality.gauges_statistics import describe
+from mudline.readers import Record
+from mudline.site.sections import Section
+from mudline.site.strain import SensorSettings, StrainSettings
+from mudline.strain import corrections
+from mudline.strain.counts import Counts
+from mudline.strain.frequency import natural_frequency_hz
+
+Floats = NDArray[np.float64]
+Row = dict[str, Any]
+
+FILE_SEPARATOR: Final = " | "
+_AXES: Final = ("north", "east", *TURNING_SIGNALS)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The settings that turn a section's samples into counts."""
+
+    section: Section
+    strain: StrainSettings
+    sensors: SensorSettings
+
+    @property
+    def channels(self) -> list[str]:
+        """The channels to read: the gauges, then their thermometers."""
+        thermometers = dict.fromkeys(entry.channel for entry in self.section.temperature)
+        return [*self.section.gauges, *thermometers]
+
+    def bending_signals(self, yaw_deg: float | None) -> dict[str, float]:
+        """The compass heading of each signal that the ring gives."""
+        if not self.section.has_ring:
+            return {}
+        fixed = {heading_signal(deg): float(deg) for deg in self.strain.headings_deg}
+        if yaw_deg is None:
+            return fixed
+        return fixed | dict(zip(TURNING_SIGNALS, (yaw_deg, yaw_deg + 90), strict=True))
+
+
+@dataclass(frozen=True)
+class Mixtures:
+    """Signals, each the weighted sum of two rows of `channels` (MPa)."""
+
+    names: list[str]
+    channels: Floats
+    rows: NDArray[np.int64]
+    weights: Floats
+
+    def samples(self, signal: int) -> Floats:
+        """One signal's stress."""
+        (first, second), (a, b) = self.channels[self.rows[signal]], self.weights[signal]
+        return a * first + b * second
+
+
+@dataclass
+class Analysis:
+    """What one record gives. `counts` holds the signals `counted`; those `lost` are null."""
+
+    time: datetime
+    row: Row
+    gauge_rows: list[Row] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    counted: list[str] = field(default_factory=list)
+    lost: list[str] = field(default_factory=list)
+    counts: Counts | None = None
+
+    def note(
+        self, rule: str, detail: str, channel: str | None = None, severity: Severity = "warning"
+    ) -> None:
+        """Add a finding about this record."""
+        row, time = self.row, self.time
+        detail = f"Section {row['section']}: {detail}."
+        finding = Finding(
+            rule, detail, row["file"], row["turbine"], channel, time, time, 1, severity
+        )
+        self.findings.append(finding)
+
+
+def analyse(record: Record, recipe: Recipe, yaw_deg: float | None) -> tuple[Analysis, Mixtures]:
+    """Analyse a record of `recipe.channels`, whose values are overwritten."""
+    section = recipe.section
+    analysis = Analysis(
+        record.time,
+        {
+            "turbine": section.turbine,
+            "section": section.name,
+            "time": record.time,
+            "file": FILE_SEPARATOR.join(record.files),
+            "sample_rate_hz": record.rate_hz,
+            "yaw_deg": yaw_deg,
+        },
+    )
+    screening = _screened(record, recipe, analysis)
+    fitted = is_well_spread(screening.headings_deg)
+    bending = recipe.bending_signals(yaw_deg)
+    mixtures = _mixtures(screening, section, bending if fitted else {})
+    analysis.counted = mixtures.names
+    analysis.lost = [name for name in (*section.gauges, *bending) if name not in mixtures.names]
+    analysis.row["usable"] = fitted if section.has_ring else bool(screening.kept)
+    analysis.row["gauges_used"] = len(screening.kept)
+    zeros_mpa = _describe_ring(analysis, screening, mixtures, section) if fitted else {}
+    _describe_gauges(analysis, screening, section, zeros_mpa)
+    if section.has_ring and not fitted:
+        detail = f"{len(screening.kept)} gauge(s) remain, and bending needs three, well spread"
+        analysis.note("ring_unusable", detail)
+    if screening.kept:
+        analysis.counts = Counts(
+            *count_mixtures(mixtures.channels, mixtures.rows, mixtures.weights)
+        )
+        analysis.row["duration_s"] = screening.stress.shape[1] / record.rate_hz
+        analysis.row["frequency_hz"] = natural_frequency_hz(
+            mixtures.channels[-2:] if fitted else mixtures.channels,
+            record.rate_hz,
+            recipe.strain.frequency_band_hz,
+        )
+        _note_missing_samples(analysis, screening, record, section)
+    return analysis, mixtures
+
+
+def _screened(record: Record, recipe: Recipe, analysis: Analysis) -> Screening:
+    section, gauges = recipe.section, list(recipe.section.gauges)
+    readings, units = record.values[: len(gauges)], record.units[: len(gauges)]
+    stress = corrections.to_stress(readings, units, section, record.time)
+    headings = tuple(section.gauges.values())
+    screening = screen_gauges(stress, headings, record.rate_hz, recipe.sensors)
+    screening.leave_out(
+        {
+            screening.kept.index(gauges.index(name)): Fault(
+                "recalibrated", "Its calibration changes"
+            )
+            for name, entry in corrections.calibrations_at(section, record.time).items()
+            if entry.date > record.time and gauges.index(name) in screening.kept
+        }
+    )
+    if section.temperature and screening.kept:
+        _compensate(screening, record, recipe, analysis)
+    screen_ring(screening, recipe.sensors)
+    cut_off_hz = recipe.strain.low_pass_hz
+    if cut_off_hz and cut_off_hz < record.rate_hz / 2 and screening.kept:
+        screening.replace_stress(corrections.low_pass(screening.stress, record.rate_hz, cut_off_hz))
+    return screening
+
+
+def _compensate(screening: Screening, record: Record, recipe: Recipe, analysis: Analysis) -> None:
+    section, gauges = recipe.section, list(recipe.section.gauges)
+    for entry in section.temperature:
+        samples_c = record.values[recipe.channels.index(entry.channel)]
+        temperature_c = corrections.smooth_temperature(samples_c)
+        if temperature_c is None:
+            detail = "the temperature is missing or not in °C, so its gauges are not compensated"
+            analysis.note("no_temperature", detail, entry.channel)
+            continue
+        mpa_per_k = entry.microstrain_per_k * corrections.mpa_per_unit("microstrain", section)
+        apparent_mpa = mpa_per_k * (temperature_c[screening.span] - entry.reference_c)
+        for row, gauge in enumerate(screening.kept):
+            if gauges[gauge] in (entry.gauges or gauges):
+                screening.stress[row] -= apparent_mpa
+    screening.replace_stress(screening.stress)
+
+
+@lru_cache(maxsize=256)
+def _ring(headings_deg: tuple[float, ...], radius_ratio: float) -> Ring:
+    return Ring(headings_deg, radius_ratio)
+
+
+def _mixtures(screening: Screening, section: Section, bending: dict[str, float]) -> Mixtures:
+    """The kept gauges and the bending signals. North and east are the last two channels."""
+    gauges, kept = list(section.gauges), len(screening.kept)
+    channels = screening.stress
+    if bending:
+        channels = np.empty((kept + 2, screening.stress.shape[1]))
+        channels[:kept] = screening.stress
+        ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
+        np.matmul(ring.solver[1:], screening.stress, out=channels[kept:])
+    angles = np.radians([0.0] * kept + list(bending.values()))
+    rows = [(row, row) for row in range(kept)] + [(kept, kept + 1)] * len(bending)
+    return Mixtures(
+        [*(gauges[gauge] for gauge in screening.kept), *bending],
+        channels,
+        np.array(rows, dtype=np.int64),
+        np.column_stack((np.cos(angles), np.sin(angles))),
+    )
+
+
+def _describe_ring(
+    analysis: Analysis, screening: Screening, mixtures: Mixtures, section: Section
+) -> dict[int, float]:
+    """Note the axial stress and the moments. Returns each gauge's mean less the mean bending."""
+    ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
+    means = np.array([screening.statistics[gauge].mean for gauge in screening.kept])
+    fit = ring.fit(means)
+    analysis.row["axial_mean_mpa"] = float(fit[0])
+    if modulus_m3 := section.section_modulus_m3:
+        statistics = describe(mixtures.channels[-2:])
+        if analysis.row["yaw_deg"] is not None:
+            statistics += describe(mixtures.weights[-2:] @ mixtures.channels[-2:])
+        for axis, s in zip(_AXES, statistics, strict=False):
+            values = {"mean": s.mean, "std": s.std, "min": s.low, "max": s.high}
+            analysis.row |= {f"{axis}_{key}_mnm": modulus_m3 * mpa for key, mpa in values.items()}
+    return dict(zip(screening.kept, (means - ring.design[:, 1:] @ fit[1:]).tolist(), strict=True))
+
+
+def _describe_gauges(
+    analysis: Analysis, screening: Screening, section: Section, zeros_mpa: dict[int, float]
+) -> None:
+    ends = (
+        dict(zip(screening.kept, screening.stress[:, [0, -1]].tolist(), strict=True))
+        if screening.kept
+        else {}
+    )
+    for gauge, name in enumerate(section.gauges):
+        fault = screening.faults.get(gauge)
+        row: Row = {
+            "turbine": section.turbine,
+            "section": section.name,
+            "gauge": name,
+            "time": analysis.time,
+            "usable": fault is None,
+            "coverage": screening.coverage[gauge].share,
+            "zero_mpa": zeros_mpa.get(gauge),
+        }
+        if s := screening.statistics.get(gauge):
+            row |= {"mean_mpa": s.mean, "std_mpa": s.std, "min_mpa": s.low, "max_mpa": s.high}
+            row |= {"noise_mpa": s.noise, "largest_step_mpa": s.largest_step}
+        if fault:
+            row["rule"] = fault.rule
+            analysis.note(fault.rule, f"{name} is left out of this record. {fault.detail}", name)
+        else:
+            row["first_mpa"], row["last_mpa"] = ends[gauge]
+        analysis.gauge_rows.append(row)
+
+
+def _note_missing_samples(
+    analysis: Analysis, screening: Screening, record: Record, section: Section
+) -> None:
+    if missing := record.values.shape[1] - screening.stress.shape[1]:
+        detail = (
+            f"{missing / record.rate_hz:.3g} s of the {RECORD_SECONDS} are missing at the ends of "
+            "the record, and their damage is not counted"
+        )
+        analysis.note("short_record", detail, severity="info")
+    for gauge, name in enumerate(section.gauges):
+        if (bridged := screening.coverage[gauge].bridged) and gauge in screening.kept:
+            analysis.note("gap_bridged", f"{bridged} samples are interpolated", name, "info")

@@ -1,0 +1,55 @@
+"""An independent audit of the stored counts, by the `rainflow` package."""
+
+from typing import Final
+
+import numpy as np
+import polars as pl
+
+from mudline.conventions import RECORD_SECONDS
+from mudline.result import Verdict
+from mudline.store import Store
+from mudline.store.tables.strain import RECOUNTS
+from mudline.strain.record import Analysis, Mixtures, Row
+
+TOLERANCE: Final = 1e-3
+
+
+def recount(analysis: Analysis, mixtures: Mixtures) -> Row:
+    """Count one signal of a record again, and compare. The record's time picks the signal."""
+    import rainflow
+
+    assert analysis.counts is not None
+    number = int(analysis.time.timestamp()) // RECORD_SECONDS
+    signal = (number + number // 144) % len(mixtures.names)
+    ranges, counts = (array.astype(np.float64) for array in analysis.counts.of(signal))
+    cycles = rainflow.extract_cycles(mixtures.samples(signal).tolist())
+    exact = np.array([(size, count) for size, _, count, *_ in cycles if size > 0]).reshape(-1, 2)
+    sums = [(counts @ ranges**m, exact[:, 1] @ exact[:, 0] ** m) for m in (3, 5)]
+    return {
+        "turbine": analysis.row["turbine"],
+        "section": analysis.row["section"],
+        "signal": mixtures.names[signal],
+        "time": analysis.time,
+        "cycles": counts.sum(),
+        "recounted_cycles": exact[:, 1].sum(),
+        "deviation": max(abs(a - b) / max(a, b) if a != b else 0.0 for a, b in sums),
+    }
+
+
+def recount_verdict(store: Store) -> Verdict:
+    """Whether every recount agrees. Each section-day is recounted whenever it is counted."""
+    recounts = store.read(RECOUNTS)
+    if recounts.is_empty():
+        return Verdict(True, "There is no counted strain to recount.", {"records": 0})
+    deviation = pl.max_horizontal(
+        pl.col("deviation").fill_null(1.0),
+        (pl.col("cycles") - pl.col("recounted_cycles")).abs() / pl.col("cycles").clip(1),
+    )
+    worst = recounts.with_columns(deviation=deviation).sort("deviation").row(-1, named=True)
+    return Verdict(
+        worst["deviation"] <= TOLERANCE,
+        f"{recounts.height} records were recounted with the rainflow package. The largest "
+        f"difference is {worst['deviation']:.3%}, for {worst['turbine']} {worst['section']} "
+        f"{worst['signal']} at {worst['time']:%Y-%m-%d %H:%M}.",
+        {"records": recounts.height, "largest_deviation": worst["deviation"]},
+    )

@@ -1,0 +1,22 @@
+-- Each signal's cycles by range class, over all months. Ordered sums repeat to the last digit.
+WITH months AS (
+    SELECT DISTINCT turbine, section, signal, month, records FROM monthly_spectra
+),
+
+signals AS (
+    SELECT turbine, section, signal, sum(records)::BIGINT AS records FROM months GROUP BY ALL
+),
+
+classes AS (
+    SELECT
+        turbine,
+        section,
+        signal,
+        range_class,
+        cbrt(sum(cycles * range_mpa ** 3 ORDER BY month) / sum(cycles ORDER BY month)) AS range_mpa,
+        sum(cycles ORDER BY month) AS cycles
+    FROM monthly_spectra
+    GROUP BY ALL
+)
+
+SELECT * FROM classes JOIN signals USING (turbine, section, signal)
