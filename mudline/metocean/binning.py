@@ -61,7 +61,7 @@ def merged_bin_lows(sample: Sample, given: Array, width: float, minimum: int) ->
 def fit_in_bins(
     variable: str, sample: Sample, given: Array | None, settings: ClimateSettings
 ) -> tuple[list[FittedBin], list[Finding]]:
-    """The fits of each bin. A bin that nothing fits joins its neighbour; if none is left, no bins."""
+    """The fits of each bin. One that nothing fits joins its neighbour; there may be none left."""
     width = settings.hs_bin_m if variable == TP else settings.wind_bin_ms
     given = np.zeros(len(sample)) if given is None else given
     lows = merged_bin_lows(sample, given, width, settings.min_observations)

@@ -26,8 +26,8 @@ class _Resolution(NamedTuple):
     tp_nodes: int
 
 
-_COARSE = _Resolution(1.0, 16, 36)
-_FINE = _Resolution(0.34, 56, 160)
+_COARSE = _Resolution(0.7, 16, 40)
+_FINE = _Resolution(0.25, 56, 176)
 _STORM_MS = 30.0  # above it, steps in wind are four times as long
 
 

@@ -59,7 +59,9 @@ def _wind_range(climate: JointClimate, scenarios: Iterable[tuple[float, float]])
 
 def _range(climate: JointClimate, variable: str, given: float) -> Array:
     if variable == MISALIGNMENT:
-        return np.clip(climate.misalignment.quantile(_CLIMATE_LEVELS) + [-1, 0, 1], -180, 180)
+        # A degree wider, so that even an aligned sea is rounded out to a range.
+        widened = climate.misalignment.quantile(_CLIMATE_LEVELS) + np.array([-1.0, 0.0, 1.0])
+        return np.clip(widened, -180.0, 180.0)
     return climate.conditional_quantile(variable, _CLIMATE_LEVELS, np.full(3, given))
 
 

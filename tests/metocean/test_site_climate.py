@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from benchmarks.synthetic_climate import hourly_record
+from mudline.metocean.site_climate import site_climate
+from mudline.store.tables import climate as tables
+from mudline.store.tables.conditions import METOCEAN
+
+SITE = '[site]\nname = "Synthetic"\n[[turbines]]\nid = "A"\n'
+WITH_MODEL = SITE + 'model = "nrel-5mw-oc3"\n'
+
+
+def deliver(store, record):
+    rows = record.drop("turbulence_intensity", "misalignment_deg")
+    store.write(METOCEAN, rows.with_columns(source=np.full(len(rows), "mast"), step_s=3600))
+
+
+def channels(result, rule):
+    return {finding.channel for finding in result.findings if finding.rule == rule}
+
+
+def test_a_site_without_wind_or_models_has_nothing_to_say(store, make_site):
+    result = site_climate(make_site(SITE), store)
+    assert not result.tables and not result.findings
+
+
+def test_a_model_without_data_gets_the_reference_climate_and_is_told(store, make_site):
+    result = site_climate(make_site(WITH_MODEL), store)
+    assert not result.tables[tables.CLIMATE_SOURCES]["measured"].any()
+    assert len(channels(result, "climate_assumed")) == 6
+    assert result.tables[tables.CLIMATE_ENVELOPE].height > 0
+
+
+def test_too_little_data_gives_findings_and_no_tables(store, make_site):
+    deliver(store, hourly_record(2))
+    result = site_climate(make_site(WITH_MODEL), store)
+    assert not result.tables
+    assert {"wind_speed_ms", "hs_m"} <= channels(result, "climate_too_little_data")
+
+
+def test_a_season_is_fitted_flagged_and_drawn(store, make_site):
+    record = hourly_record(120, persistence_h=1.0)
+    deliver(store, record)
+    result = site_climate(make_site(SITE), store)
+    assert {"wind_speed_ms", "hs_m", "tp_s"} <= channels(result, "climate_seasonal")
+    assert channels(result, "climate_assumed") == {"turbulence_intensity", "misalignment_deg"}
+    for table in (tables.WIND_ROSE, tables.SCATTER_DIAGRAM):
+        rows = result.tables[table]
+        assert rows["observed_probability"].sum() == pytest.approx(1)
+        assert rows["fitted_probability"].sum() == pytest.approx(1)
+        np.testing.assert_allclose(
+            rows["fitted_probability"], rows["observed_probability"], atol=0.012
+        )
+    west = result.tables[tables.WIND_ROSE].filter(direction_deg=270)["observed_probability"].sum()
+    assert west == pytest.approx(record["wind_direction_deg"].is_between(255, 285).mean())
+    wind = result.tables[tables.CLIMATE_FITS].filter("chosen", variable="wind_speed_ms")
+    assert wind.select("family", "observations").row(0) == ("weibull", 2880)
+    assert wind["fit_mean"][0] == pytest.approx(record["wind_speed_ms"].mean(), rel=0.01)
