@@ -36,25 +36,38 @@ CHANNELS = (
     "tp_s",
     "wave_direction_deg",
 )
+_JOINABLE = pl.col("step_s") <= 6 * 3600
 _IS_SPEED = pl.col("channel") == "wind_speed_ms"
 
 
 def _prepare(rows: pl.DataFrame, month: Month, site: Site) -> tuple[pl.DataFrame, list[Finding]]:
-    rows = rows.with_columns(pl.col("step_s").cast(pl.Float64), subject=month.source_of_rank())
+    sources = pl.Enum(list(dict.fromkeys(file.source for file in month.files)))
+    rows = rows.with_columns(
+        pl.col("step_s").cast(pl.Float64), subject=month.source_of_rank().cast(sources)
+    )
     return choose_heights(rows, month, site)
 
 
 def _finish(screened: Screened, month: Month, site: Site) -> Result:
     height_m = pl.lit(screened.rows["wind_height_m"]).gather(pl.col("row"))
     cells = screened.kept.with_columns(wind_height_m=pl.when(_IS_SPEED).then(height_m))
-    measured = _as_measured(screened.rows.filter(month.holds()), cells)
-    records = _on_records(cells, month, site)
+    measured = _as_measured(screened.rows.filter(month.holds()), cells.filter(month.holds()))
+    records = _on_records(cells.filter(_JOINABLE), month, site)
     tables = {
         METOCEAN: measured,
-        METOCEAN_10MIN: _joined(records, month, site),
+        METOCEAN_10MIN: _joined(records, site),
         METOCEAN_SPANS: usable_spans(records, "metocean", "source", CHANNELS),
     }
-    return Result(tables, unsheared_findings(measured, month, site))
+    findings = unsheared_findings(measured, month, site) + _step_findings(screened.rows, month)
+    return Result(tables, findings)
+
+
+def _step_findings(rows: pl.DataFrame, month: Month) -> list[Finding]:
+    detail = (
+        "Steps of {hours:g} h say too little about a 10-minute record, and are not joined. "
+        "If the rows are samples of shorter intervals, set the source's step_minutes."
+    )
+    return month.step_findings(rows.filter(~_JOINABLE), "step_too_long", detail)
 
 
 def _as_measured(rows: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
@@ -63,7 +76,7 @@ def _as_measured(rows: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     finest = cells.unique(["channel", *on], keep="first", maintain_order=True)
     keys = rows.group_by(on).agg(pl.col("step_s").min())
     heights = finest.filter(_IS_SPEED).select(*on, "wind_height_m")
-    return to_columns(keys.join(heights, on, "left"), finest, CHANNELS).rename(
+    return to_columns(keys.join(heights, on, "left").sort(on), finest, CHANNELS).rename(
         {"subject": "source"}
     )
 
@@ -80,13 +93,13 @@ def _on_records(cells: pl.DataFrame, month: Month, site: Site) -> pl.DataFrame:
     )
 
 
-def _joined(records: pl.DataFrame, month: Month, site: Site) -> pl.DataFrame:
+def _joined(records: pl.DataFrame, site: Site) -> pl.DataFrame:
     """For each record and channel, the value of the first source in its priority that has one."""
     companions = {
         "wind_speed_ms": ["turbulence_intensity", pl.col("source").alias("wind_source")],
         "hs_m": [pl.col("source").alias("wave_source")],
     }
-    listed = tuple(dict.fromkeys(file.source for file in month.files))
+    listed = [source.label for source in site.sources]
     table = records.lazy().select("time").unique()
     for channel in get_args(JoinedChannel):
         best = _best(records, channel, site.metocean.priority.get(channel, listed))
@@ -97,7 +110,9 @@ def _joined(records: pl.DataFrame, month: Month, site: Site) -> pl.DataFrame:
 
 
 def _best(records: pl.DataFrame, channel: str, sources: Sequence[str]) -> pl.LazyFrame:
-    place = pl.col("source").cast(pl.Enum(list(dict.fromkeys(sources))), strict=False)
+    place = (
+        pl.col("source").cast(pl.String).cast(pl.Enum(list(dict.fromkeys(sources))), strict=False)
+    )
     offered = records.lazy().drop_nulls(channel).filter(place.is_not_null())
     return offered.sort(place).unique("time", keep="first", maintain_order=True)
 

@@ -12,6 +12,7 @@ import polars as pl
 
 from mudline import __version__
 from mudline.conventions import month_bounds, months_between
+from mudline.findings import Finding
 from mudline.fingerprints import fingerprint
 from mudline.ingest import SourceFile, files_of, scan_parsed
 from mudline.quality.screening import context_needed, rules_for
@@ -44,6 +45,24 @@ class Month:
     def source_of_rank(self) -> pl.Expr:
         """The label of the source that a row came from."""
         return pl.lit(pl.Series([file.source for file in self.files])).gather(pl.col("rank"))
+
+    def step_findings(self, rows: pl.DataFrame, rule: str, detail: str) -> list[Finding]:
+        """One finding a file of `rows`. `detail` may name the step's {minutes} or {hours}."""
+        spans = (
+            rows.filter(self.holds())
+            .group_by("rank", "step_s")
+            .agg(first=pl.col("time").min(), last=pl.col("time").max())
+        )
+        return [
+            Finding(
+                rule,
+                detail.format(minutes=step_s / 60, hours=step_s / 3600),
+                file=self.files[rank].file,
+                time=first,
+                end_time=last,
+            )
+            for rank, step_s, first, last in spans.iter_rows()
+        ]
 
 
 def plan_months(

@@ -24,15 +24,25 @@ def to_records(cells: pl.DataFrame, tolerance_s: float = 0) -> pl.DataFrame:
     several steps do, the finest counts. Failing any, it takes the nearest interval that lies
     within `tolerance_s` of its middle, and of two as near, the earlier.
     """
-    intervals = cells.with_columns(
-        start_us=pl.col("time").dt.epoch("us"), stop_us=(pl.col("time") + STEP).dt.epoch("us")
-    )
     aligned = cells.select(ON_RECORDS.all()).item()
-    records = cells.select(*_CELL, "value") if aligned else _overlapping(intervals)
+    records = cells.select(*_CELL, "value") if aligned else _overlapping(_intervals(cells))
     if tolerance_s == 0:
         return records
-    nearest = _nearest(intervals, round(tolerance_s * 1e6))
+    nearest = _nearest(_intervals(cells), round(tolerance_s * 1e6))
     return pl.concat([records, nearest.join(records, _CELL, "anti")])
+
+
+def records_touched(rows: pl.DataFrame) -> pl.DataFrame:
+    """The distinct (subject, time) of the records that sorted rows overlap, in order."""
+    if not rows.select(ON_RECORDS.all()).item():
+        rows = _spread(_intervals(rows), 0).sort("subject", "time")
+    return rows.select("subject", "time").filter(~same_as_previous("subject", "time"))
+
+
+def _intervals(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(
+        start_us=pl.col("time").dt.epoch("us"), stop_us=(pl.col("time") + STEP).dt.epoch("us")
+    )
 
 
 def _spread(intervals: pl.DataFrame, reach_us: int) -> pl.DataFrame:

@@ -4,7 +4,7 @@ import polars as pl
 
 from mudline.conditions.feed import Feed
 from mudline.conditions.months import Month
-from mudline.conditions.records import ON_RECORDS, to_records
+from mudline.conditions.records import ON_RECORDS, records_touched, to_records
 from mudline.conditions.state import with_state
 from mudline.conditions.wind import TURBULENCE_INTENSITY
 from mudline.conventions import RECORD_SECONDS
@@ -50,13 +50,9 @@ def _finish(screened: Screened, month: Month, site: Site) -> Result:
 
 def _records(screened: Screened) -> pl.DataFrame:
     """A row for each record that the files speak of, even if none of its values is usable."""
-    stamps = screened.rows.select(
-        "subject", "time", "step_s", channel=pl.lit("power_kw"), value=pl.lit(0.0)
-    )
-    keys = to_records(stamps).select("subject", "time").unique().sort("subject", "time")
     names = {code: state for state, code in STATE_CODES.items()}
     return (
-        to_columns(keys, to_records(screened.kept), CHANNELS)
+        to_columns(records_touched(screened.rows), to_records(screened.kept), CHANNELS)
         .with_columns(pl.col("state").replace_strict(names, return_dtype=pl.String))
         .rename({"subject": "turbine"})
     )
@@ -64,15 +60,13 @@ def _records(screened: Screened) -> pl.DataFrame:
 
 def _steps_s(rows: pl.DataFrame, month: Month, site: Site) -> pl.Series:
     """The step of each file: 10 minutes, unless its source or its stamps show a longer one."""
-    apart = pl.col("time").unique().sort().diff().dt.total_seconds().drop_nulls()
+    apart_s = 60 * (pl.col("time").unique().sort().diff().dt.total_seconds() / 60).round()
     seen = (
         rows.group_by("rank", "subject")
-        .agg(shortest=apart.min(), count=apart.len())
+        .agg(shortest=apart_s.min(), count=apart_s.count())
         .group_by("rank")
         .agg(pl.col("shortest").min(), pl.col("count").sum())
-        .filter(
-            pl.col("count") >= _FEWEST_STEPS, pl.col("shortest").cast(float).is_in(_LONGER_STEPS_S)
-        )
+        .filter(pl.col("count") >= _FEWEST_STEPS, pl.col("shortest").is_in(_LONGER_STEPS_S))
     )
     shown = dict(seen.select("rank", "shortest").iter_rows())
     steps = [_stated_s(file, site) or shown.get(rank, 0) for rank, file in enumerate(month.files)]
@@ -84,23 +78,12 @@ def _stated_s(file: SourceFile, site: Site) -> float:
 
 
 def _step_findings(rows: pl.DataFrame, month: Month) -> list[Finding]:
-    spans = (
-        rows.filter(month.holds(), ~ON_RECORDS)
-        .group_by("rank", "step_s")
-        .agg(first=pl.col("time").min(), last=pl.col("time").max())
+    detail = (
+        "Rows of {minutes:g} minutes are spread over the 10-minute records that they overlap, "
+        "which smooths the wind and hides short stops. Export 10-minute statistics if you can; "
+        "if these are such, set the source's step_minutes = 10."
     )
-    return [
-        Finding(
-            "spread_over_records",
-            f"Rows of {step_s / 60:g} minutes are spread over the 10-minute records that they "
-            "overlap, which smooths the wind and hides short stops. Export 10-minute statistics "
-            "if you can; if these are such, set the source's step_minutes = 10.",
-            file=month.files[rank].file,
-            time=first,
-            end_time=last,
-        )
-        for rank, step_s, first, last in spans.iter_rows()
-    ]
+    return month.step_findings(rows.filter(~ON_RECORDS), "spread_over_records", detail)
 
 
 SCADA_FEED = Feed(

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from mudline.quality.cells import SERIES, STEP, by_channel, same_as_previous
+from mudline.quality.cells import CHANNEL, SERIES, STEP, by_channel, same_as_previous
 
 FEWEST_REPEATS = 6
 # A run goes on over this much silence: buoys give hourly waves among 10-minute winds.
@@ -21,6 +22,7 @@ _COARSE_STEP = {
 _COARSE_PATIENCE = 3
 _SET_POINT_KW = 10
 _NEAR_RATED = 0.97
+_IS_POWER = pl.col("channel") == "power_kw"
 
 
 def longest_patience_h(limits_h: Mapping[str, float]) -> float:
@@ -36,22 +38,43 @@ def frozen_hours(cells: pl.DataFrame, limits_h: Mapping[str, float], idle_kw: fl
 
     A channel whose limit is 0 is never frozen.
     """
-    goes_on = same_as_previous(*SERIES, "value") & (pl.col("time").diff() <= REACH)
-    starts = np.flatnonzero(~cells.select(goes_on).to_series().fill_null(False).to_numpy())
-    lengths = np.diff(starts, append=cells.height)
-    long = np.flatnonzero(lengths >= FEWEST_REPEATS)
-    last_time = cells["time"].gather(starts[long] + lengths[long] - 1)
-    runs = (
-        cells[starts[long]]
-        .with_columns(run=pl.Series(long), last_time=last_time, limit_h=by_channel(limits_h))
-        .with_columns(hours=(pl.col("last_time") - pl.col("time") + STEP) / pl.duration(hours=1))
-        .filter(pl.col("limit_h") > 0, pl.col("hours") >= pl.col("limit_h"))
+    hours = np.zeros(cells.height)
+    places = _in_long_repeats(cells, limits_h)
+    if len(places):
+        runs = _runs(cells[places].with_columns(place=places), limits_h, idle_kw)
+        if not runs.is_empty():
+            runs = runs.join(_habits(cells, runs), SERIES).filter(~_usual_for_its_series())
+            for first, count, length_h in runs.select("place", "count", "hours").iter_rows():
+                hours[first : first + count] = length_h
+    return pl.Series("frozen_h", hours)
+
+
+def _in_long_repeats(cells: pl.DataFrame, limits_h: Mapping[str, float]) -> NDArray[np.int64]:
+    """The places of the few cells that could be frozen, judging by their values alone."""
+    watched = np.array([limits_h.get(name, 0) > 0 for name in CHANNEL.categories])
+    places = np.flatnonzero(watched[cells["channel"].to_physical().to_numpy()])
+    starts = np.flatnonzero(np.diff(cells["value"].to_numpy()[places], prepend=np.nan))
+    lengths = np.diff(starts, append=len(places))
+    return places[np.repeat(lengths >= FEWEST_REPEATS, lengths)]
+
+
+def _runs(cells: pl.DataFrame, limits_h: Mapping[str, float], idle_kw: float) -> pl.DataFrame:
+    """Runs past their channel's limit, but for power at rest or at a round set-point."""
+    time, value = pl.col("time"), pl.col("value")
+    adjacent = (pl.col("place").diff() == 1) & (time.diff() <= REACH)
+    goes_on = (same_as_previous(*SERIES, "value") & adjacent).fill_null(False)
+    held = _IS_POWER & ((value <= idle_kw) | (value % _SET_POINT_KW == 0))
+    return (
+        cells.filter(~held)
+        .group_by(run=(~goes_on).cum_sum())
+        .agg(
+            pl.col(*SERIES, "value", "place").first(), count=pl.len(), span=time.max() - time.min()
+        )
+        .with_columns(
+            hours=(pl.col("span") + STEP) / pl.duration(hours=1), limit_h=by_channel(limits_h)
+        )
+        .filter(pl.col("count") >= FEWEST_REPEATS, pl.col("hours") >= pl.col("limit_h"))
     )
-    hours = np.zeros(len(starts))
-    if not runs.is_empty():
-        runs = runs.join(_habits(cells, runs), SERIES).filter(~_honest(idle_kw))
-        hours[runs["run"].to_numpy()] = runs["hours"].to_numpy()
-    return pl.Series("frozen_h", np.repeat(hours, lengths))
 
 
 def _habits(cells: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
@@ -64,11 +87,9 @@ def _habits(cells: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _honest(idle_kw: float) -> pl.Expr:
-    """Power at rest, at rated or at a round set-point; or a short run of a coarse channel."""
-    value = pl.col("value")
-    at_rated = (value >= _NEAR_RATED * pl.col("largest")) & pl.col("resolution").is_not_null()
-    held = (value <= idle_kw) | at_rated | (value % _SET_POINT_KW == 0)
+def _usual_for_its_series() -> pl.Expr:
+    """Power at the top of a series that otherwise varies, or a short run of a coarse channel."""
+    varies = pl.col("resolution").is_not_null()
+    at_rated = _IS_POWER & varies & (pl.col("value") >= _NEAR_RATED * pl.col("largest"))
     coarse = (pl.col("resolution") >= by_channel(_COARSE_STEP)).fill_null(False)
-    by_chance = coarse & (pl.col("hours") < _COARSE_PATIENCE * pl.col("limit_h"))
-    return ((pl.col("channel") == "power_kw") & held) | by_chance
+    return at_rated | (coarse & (pl.col("hours") < _COARSE_PATIENCE * pl.col("limit_h")))

@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 
 import numpy as np
+import polars as pl
 import pytest
 
 from mudline.conditions.metocean import METOCEAN_FEED
@@ -46,6 +47,14 @@ def test_removed_files_leave_nothing(make_site, store):
     )
     deliver(site, store, {})
     assert [store.count(table) for table in TABLES] == [0] * len(TABLES)
+
+
+def test_a_month_in_which_a_file_has_no_rows_is_empty(make_site, store):
+    waves = [metocean_rows(rows["time"][0], hs_m=[1.5]) for rows in (JANUARY, MARCH)]
+    deliver(
+        make_site(SITE), store, {"park/a": pl.concat([JANUARY, MARCH]), "mast/a": pl.concat(waves)}
+    )
+    assert [store.parts(table) for table in TABLES[:-1]] == [["2021-01", "2021-03"]] * 7
 
 
 def random_files(rng):

@@ -27,6 +27,12 @@ def test_any_step_is_held_over_its_records(joined, store, step):
     assert store.read(METOCEAN)["time"].to_list() == [at(0), at(step)]
 
 
+def test_daily_values_are_kept_but_not_joined(joined, store):
+    assert joined({"mast/a": metocean_rows(step_minutes=1440, hs_m=[1, 2])}).is_empty()
+    assert store.count(METOCEAN) == 2
+    assert findings(store, "step_too_long")["file"].to_list() == ["mast/a"]
+
+
 def test_finer_steps_are_averaged_on_the_circle_and_with_their_whole_variance(joined):
     rows = metocean_rows(
         step_minutes=5,
