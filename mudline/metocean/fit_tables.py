@@ -55,9 +55,12 @@ def parameter_limits(fit: ClimateFit) -> Limits:
     }
 
 
-def even_sample(climate: JointClimate, size_log2: int = _DIAGRAM_POINTS_LOG2) -> pl.DataFrame:
+def even_sample(
+    climate: JointClimate, size_log2: int = _DIAGRAM_POINTS_LOG2, *, directional: bool = True
+) -> pl.DataFrame:
     """A fixed Sobol sample of the climate, for averages without noise."""
-    return climate.from_uniforms(qmc.Sobol(len(VARIABLES), seed=0).random_base2(size_log2))
+    u = qmc.Sobol(len(VARIABLES), seed=0).random_base2(size_log2)
+    return climate.from_uniforms(u, directional=directional)
 
 
 def wind_rose(observed: Observed, modelled: pl.DataFrame) -> pl.DataFrame:
