@@ -27,6 +27,7 @@ from mudline.studies.spectra import (
 from mudline.surrogates.damage_process import (
     CONDITIONS,
     DamageProcess,
+    cross_validated,
     features,
     fit_damage,
     folded_misalignment_deg,
@@ -37,6 +38,8 @@ from mudline.surrogates.kriging import Kernel
 # Fore-aft and side-side loads vary and scatter differently, so each has a kernel of its own.
 # The angles share a third, which makes all twelve cost as much to predict as one.
 _TARGETS = {"fore_aft": FORE_AFT, "side_side": SIDE_SIDE, "angles": slice(None)}
+# With fewer cases, the length scales can fit chance, and flatter the closed-form error.
+_FEWEST_FOR_CLOSED_FORM = 32
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,9 @@ class LoadModel:
         for prefix, signal in (("", "fore_aft"), ("side_side_", "side_side")):
             dels = del_mnm(self.training.spectra[:, _TARGETS[signal]])
             predicted = self.processes[signal].leave_one_out
+            if len(dels) < _FEWEST_FOR_CLOSED_FORM:
+                points = features(self.training.conditions)
+                predicted = cross_validated(points, dels**DEL_SLOPE, self.kernel)
             scores[f"{prefix}damage_r2"] = r2_score(dels**DEL_SLOPE, predicted)
             scores[f"{prefix}del_nrmse"] = nrmse(dels, np.cbrt(predicted))
         return {name: round(float(value), 6) for name, value in scores.items()}

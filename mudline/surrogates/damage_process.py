@@ -11,6 +11,7 @@ from mudline.surrogates.kriging import Array, Kernel
 
 CONDITIONS: Final = ("wind_speed_ms", "turbulence_intensity", "hs_m", "tp_s", "misalignment_deg")
 
+_FOLDS = 5
 _SMALLEST_SHARE = 1e-12
 _RANGE_MARGIN = 0.02
 _DISTANCE_MARGIN = 1.2
@@ -55,8 +56,8 @@ class DamageProcess:
     """Expected damage, from a process fitted to its logarithm.
 
     exp(mean of the logarithm) is a median, and too low. `retransformation` restores the mean: it
-    is the average of exp(leave-one-out residual) (Duan's smearing estimate, 1983), which assumes
-    no distribution and covers seed scatter and interpolation error alike.
+    is the training damage's sum over the sum of those medians (Snowdon 1991). That assumes no
+    distribution, and a calm case that is badly fitted but does no damage cannot sway it.
     """
 
     process: GaussianProcess
@@ -86,7 +87,18 @@ def fit_damage(
         process.set_params(length_scales=hyperparameters[:-1], noise_ratio=hyperparameters[-1])
     logarithm = np.log(np.maximum(damage, max(_SMALLEST_SHARE * damage.max(), 1e-300)))
     residuals = process.fit(points, logarithm).loo_residuals_
-    retransformation = np.exp(residuals).mean(axis=0)
+    medians = np.exp(process.predict(points))
+    retransformation = np.exp(logarithm).sum(axis=0) / medians.sum(axis=0)
     return DamageProcess(
         process, retransformation, np.exp(logarithm - residuals) * retransformation
     )
+
+
+def cross_validated(points: Array, damage: Array, kernel: Kernel) -> Array:
+    """Each point's damage, predicted by a whole new fit to the other folds."""
+    predicted = np.empty_like(damage)
+    folds = np.arange(len(points)) % _FOLDS
+    for fold in np.unique(folds):
+        held = folds == fold
+        predicted[held] = fit_damage(points[~held], damage[~held], kernel).expected(points[held])
+    return predicted

@@ -17,7 +17,15 @@ def test_the_logarithm_is_undone_without_bias():
     damage = mean * rng.lognormal(-(log_std**2) / 2, log_std, 400)
     fitted = fit_damage(points, damage, "matern52")
     assert fitted.expected(points).sum() == pytest.approx(mean.sum(), rel=0.08)
-    assert fitted.retransformation == pytest.approx(np.exp(log_std**2 / 2), rel=0.05)
+    assert fitted.retransformation == pytest.approx(np.exp(log_std**2 / 2), rel=0.08)
+
+
+def test_a_badly_fitted_calm_case_does_not_inflate_the_others():
+    points = np.linspace(0, 1, 40)[:, None]
+    damage = np.exp(20 * points[:, 0])
+    damage[0] *= np.exp(7)
+    total = fit_damage(points, damage, "matern52").expected(points).sum()
+    assert total == pytest.approx(damage.sum())
 
 
 def test_opposite_and_mirrored_waves_have_the_same_features():

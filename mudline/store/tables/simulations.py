@@ -55,7 +55,8 @@ SIMULATION_SPECTRA = Table(
 
 SURROGATE_MODELS = Table(
     "surrogate_models",
-    "The latest surrogate of each model, height and state, and the one in use if that is older.",
+    "The latest surrogate of each model, height and state, and the one in use if that is older. "
+    "With under 32 cases, the scores are from 5-fold cross-validation instead of leave-one-out.",
     (
         MODEL,
         ELEVATION,
