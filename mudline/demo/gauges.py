@@ -21,11 +21,8 @@ _EVERY_NTH_IS_A_DAY = 30
 
 def campaign(rng: np.random.Generator, first_record: int, last_record: int) -> list[slice]:
     """The logger's stretches: two hours about once a week, and a whole day every half year."""
-    starts = range(
-        first_record, last_record - _DAYS_BETWEEN * RECORDS_PER_DAY, _DAYS_BETWEEN * RECORDS_PER_DAY
-    )
-    stretches = []
-    for number, start in enumerate(starts):
+    period, stretches = _DAYS_BETWEEN * RECORDS_PER_DAY, []
+    for number, start in enumerate(range(first_record, last_record - period, period)):
         day = start + RECORDS_PER_DAY * int(rng.integers(_DAYS_BETWEEN - 1))
         if number % _EVERY_NTH_IS_A_DAY == number // _EVERY_NTH_IS_A_DAY * 7:
             stretches.append(slice(day, day + RECORDS_PER_DAY))

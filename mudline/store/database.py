@@ -9,7 +9,7 @@ import duckdb
 import polars as pl
 
 from mudline.errors import MudlineError
-from mudline.store.sql import connect, literal, sql_text
+from mudline.store.sql import connect, fetch, literal
 
 
 def output_folder(site: Path | str, out: Path | str | None = None) -> Path:
@@ -52,4 +52,4 @@ def open_database(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
 def query_database(out: Path, name: str, **parameters: Any) -> pl.DataFrame:
     """Run `sql/<name>.sql` on the published database, binding `$parameters`."""
     with open_database(out) as connection:
-        return connection.execute(sql_text(name), parameters or None).pl()
+        return fetch(connection, name, parameters)

@@ -15,7 +15,7 @@ import polars as pl
 from mudline.fingerprints import fingerprint
 from mudline.store.files import write_bytes
 from mudline.store.schema import Table
-from mudline.store.sql import connect, literal, sql_text
+from mudline.store.sql import connect, fetch, literal, sql_text
 from mudline.store.tables import all_tables
 
 WHOLE = "all"
@@ -131,7 +131,7 @@ class Store:
                     self.add_view(connection, table)
             for frame_name, frame in frames.items():
                 connection.register(frame_name, frame.to_arrow())
-            return connection.execute(statement, parameters or None).pl()
+            return fetch(connection, name, parameters)
 
     def stamp(self, name: str) -> Any:
         """What was noted when the work called `name` last finished; None if it never did."""

@@ -1,8 +1,11 @@
 """The project's SQL files, and DuckDB connections that need no network."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import duckdb
+import polars as pl
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel holds sql/ inside the package; a checkout has it beside the package.
@@ -12,6 +15,13 @@ SQL_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.paren
 def sql_text(name: str) -> str:
     """The text of `sql/<name>.sql`."""
     return (SQL_FOLDER / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def fetch(
+    connection: duckdb.DuckDBPyConnection, name: str, parameters: Mapping[str, Any]
+) -> pl.DataFrame:
+    """The result of `sql/<name>.sql`, with its `$parameters` bound."""
+    return connection.sql(sql_text(name), params=parameters or None).pl()
 
 
 def literal(value: str | Path) -> str:
