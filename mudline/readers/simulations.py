@@ -45,7 +45,10 @@ def read_case_table(path: Path, source: SimulationsSource) -> pl.DataFrame:
     if table.is_empty():
         raise InputError(path, "it holds no cases", "add a row for each run")
     found = _find_columns(path, table.columns, source)
-    defaults = {"case": pl.int_range(1, pl.len() + 1).cast(pl.String), "misalignment_deg": 0.0}
+    defaults = {
+        "case": pl.int_range(1, pl.len() + 1).cast(pl.String),
+        "misalignment_deg": pl.lit(0.0),
+    }
     cases = table.select(
         **defaults | {key: _cells(table[name], key) for key, name in found.items()}
     )
@@ -68,7 +71,7 @@ def run_path(table_path: Path, name: str) -> Path:
 def simulation_inputs(path: Path, source: SimulationsSource) -> list[Path]:
     """The files that a case table refers to, whether they exist or not."""
     cases = read_case_table(path, source)
-    names = cases["file"].drop_nulls() if "file" in cases.columns else []
+    names = cases["file"].drop_nulls().to_list() if "file" in cases.columns else []
     return [run_path(path, name) for name in names]
 
 

@@ -31,29 +31,35 @@ class SimulationsSource(SourceBase):
 
     kind: Literal["simulations"] = Field(description="`simulations`.")
     model: str = Field(
-        "own",
+        default="own",
         min_length=1,
         description="Your name for the simulated turbine. Sources that share it are pooled.",
     )
     turbines: tuple[str, ...] = Field(
-        (), description="Ids of the turbines that these runs stand for. Left out, all."
+        default=(), description="Ids of the turbines that these runs stand for. Left out, all."
     )
-    elevation_m: float = Field(0.0, description="Height of the moments above the mudline, in m.")
+    elevation_m: float = Field(
+        default=0.0, description="Height of the moments above the mudline, in m."
+    )
     columns: dict[CaseColumn, str] = Field(
-        {}, description="Your names for the table's columns, where they differ."
+        default={}, description="Your names for the table's columns, where they differ."
     )
     fore_aft_channel: str = Field(
-        "-ReactMYss", description="OpenFAST channel of the moment about y, which thrust raises."
+        default="-ReactMYss",
+        description="OpenFAST channel of the moment about y, which thrust raises.",
     )
     side_side_channel: str = Field(
-        "-ReactMXss", description="OpenFAST channel of the moment about x, at the same height."
+        default="-ReactMXss",
+        description="OpenFAST channel of the moment about x, at the same height.",
     )
-    run_in_s: float = Field(0.0, ge=0, description="Time dropped from each file's start, in s.")
+    run_in_s: float = Field(
+        default=0.0, ge=0, description="Time dropped from each file's start, in s."
+    )
     duration_s: float = Field(
-        600.0, gt=0, description="Length that a run must have after its run-in, in s."
+        default=600.0, gt=0, description="Length that a run must have after its run-in, in s."
     )
     unit: Literal["N m", "kN m", "MN m"] = Field(
-        "MN m", description="Unit of a ready table's DELs (ranges, m = 3, 1 Hz)."
+        default="MN m", description="Unit of a ready table's DELs (ranges, m = 3, 1 Hz)."
     )
 
     def check_against(self, site: "Site") -> Iterator[tuple[str, str]]:
@@ -70,17 +76,28 @@ class SimulationsSource(SourceBase):
 class SimulationSettings(Settings):
     """How much the built-in simulator runs, for each turbine model in use."""
 
-    operating_cases: int = Field(500, ge=1, description="Training conditions while operating.")
-    idling_cases: int = Field(200, ge=1, description="Training conditions while idling.")
-    seeds: int = Field(6, ge=1, description="10-minute runs of each training condition.")
-    second_order: bool = Field(False, description="Add second-order sum-frequency wave loads.")
-    diffraction: bool = Field(False, description="Apply MacCamy-Fuchs diffraction to wave loads.")
-    ultimate_nodes: int = Field(
-        100, ge=0, le=500, description="Leja nodes of the DLC 1.1 study; 0 leaves the study out."
+    operating_cases: int = Field(
+        default=500, ge=1, description="Training conditions while operating."
     )
-    ultimate_seeds: int = Field(5, ge=1, description="10-minute runs of each Leja node.")
+    idling_cases: int = Field(default=200, ge=1, description="Training conditions while idling.")
+    seeds: int = Field(default=6, ge=1, description="10-minute runs of each training condition.")
+    second_order: bool = Field(
+        default=False, description="Add second-order sum-frequency wave loads."
+    )
+    diffraction: bool = Field(
+        default=False, description="Apply MacCamy-Fuchs diffraction to wave loads."
+    )
+    ultimate_nodes: int = Field(
+        default=100,
+        ge=0,
+        le=500,
+        description="Leja nodes of the DLC 1.1 study; 0 leaves the study out.",
+    )
+    ultimate_seeds: int = Field(default=5, ge=1, description="10-minute runs of each Leja node.")
     ultimate_tempering: float = Field(
-        1 / 3, ge=0, description="Tempering ζ, which spreads the nodes into unlikely conditions."
+        default=1 / 3,
+        ge=0,
+        description="Tempering ζ, which spreads the nodes into unlikely conditions.",
     )
 
 
@@ -88,43 +105,51 @@ class SurrogateSettings(Settings):
     """How surrogates are fitted, accepted and turned into lifetimes."""
 
     kernel: Literal["matern52", "squared_exponential"] = Field(
-        "matern52",
+        default="matern52",
         description="Matérn 5/2 with a constant mean, or squared exponential with a linear trend.",
     )
-    min_cases: int = Field(15, ge=10, description="Fewest conditions of a state to fit a model to.")
+    min_cases: int = Field(
+        default=15, ge=10, description="Fewest conditions of a state to fit a model to."
+    )
     max_failed_share: float = Field(
-        0.1, ge=0, le=1, description="Largest share of unusable runs in an accepted model."
+        default=0.1, ge=0, le=1, description="Largest share of unusable runs in an accepted model."
     )
     min_damage_r2: float = Field(
-        0.5, le=1, description="Lowest leave-one-out R² of fore-aft damage in an accepted model."
+        default=0.5,
+        le=1,
+        description="Lowest leave-one-out R² of fore-aft damage in an accepted model.",
     )
     max_del_nrmse: float = Field(
-        0.3,
+        default=0.3,
         gt=0,
         description="Largest leave-one-out error of the fore-aft DEL in an accepted model, "
         "as a share of the mean DEL.",
     )
     availability: float = Field(
-        0.95,
+        default=0.95,
         ge=0,
         le=1,
         description="Share of time operating between cut-in and cut-out, where SCADA does not say.",
     )
     load_uncertainty: float = Field(
-        0.1,
+        default=0.1,
         ge=0,
         le=1,
         description="Assumed standard deviation of ln(true load / simulated load). It widens the "
         "interval of uncalibrated lives; half of it, that of lives calibrated at another section.",
     )
     climate_samples: int = Field(
-        8192, ge=256, description="Conditions drawn from the climate to average damage over."
+        default=8192,
+        ge=256,
+        description="Conditions drawn from the climate to average damage over.",
     )
     assume_mudline: bool = Field(
-        True,
+        default=True,
         description="Give a turbine with a `model` and no section at the mudline one made from "
         "the model's pile: class D, cathodic protection, SCF 1.",
     )
     calibration_resamples: int = Field(
-        2000, ge=100, description="Bootstrap resamples for the ratio of measured to simulated."
+        default=2000,
+        ge=100,
+        description="Bootstrap resamples for the ratio of measured to simulated.",
     )

@@ -62,7 +62,8 @@ def calibrations(
     measured = store.query("studies/measured_signals").partition_by(
         "turbine", "section", as_dict=True
     )
-    found, findings = [], []
+    found: list[Calibration] = []
+    findings: list[Finding] = []
     for surrogate in surrogates:
         section = surrogate.assessed.section
         if (signals := measured.get((section.turbine, section.name))) is None:

@@ -37,7 +37,11 @@ from mudline.surrogates.kriging import Kernel
 
 # Fore-aft and side-side loads vary and scatter differently, so each has a kernel of its own.
 # The angles share a third, which makes all twelve cost as much to predict as one.
-_TARGETS = {"fore_aft": FORE_AFT, "side_side": SIDE_SIDE, "angles": slice(None)}
+_TARGETS: dict[str, int | slice] = {
+    "fore_aft": FORE_AFT,
+    "side_side": SIDE_SIDE,
+    "angles": slice(None),
+}
 # With fewer cases, the length scales can fit chance, and flatter the closed-form error.
 _FEWEST_FOR_CLOSED_FORM = 32
 

@@ -82,7 +82,7 @@ def damage_ratios(
     ratios = {}
     for key, inside in _bins(paired).items():
         sums = np.array([blocks.sums(values * inside) for values in (measured, simulated)])
-        occupied, resampled = np.count_nonzero(sums[1]), None
+        occupied, resampled = int(np.count_nonzero(sums[1])), None
         if occupied >= _FEWEST_BLOCKS:
             stretch = BlockPlan(blocks, occupied - 1).stretch(confidence)
             resampled = _resampled(sums, draws, stretch)
@@ -92,8 +92,8 @@ def damage_ratios(
             measured=float(measured[inside].mean()),
             simulated=float(simulated[inside].mean()),
             slope=float(np.average(rows["slope"], weights=simulated[inside])),
-            extrapolated_share=rows["outside"].sum() / rows.height,
-            filled_share=rows["filled"].sum() / rows.height,
+            extrapolated_share=float(rows["outside"].to_numpy().mean()),
+            filled_share=float(rows["filled"].to_numpy().mean()),
             resamples=resampled,
         )
     return ratios
