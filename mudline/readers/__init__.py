@@ -2,10 +2,10 @@
 
 from mudline.readers.describe import describe_file
 from mudline.readers.formats import read_plain_table
-from mudline.readers.pieces import Piece, Span
-from mudline.readers.records import Record, StrainFile, cut_records
 from mudline.readers.schemas import Reading
-from mudline.readers.strain import read_strain, strain_span
+from mudline.readers.signals.files import read_strain, strain_span
+from mudline.readers.signals.pieces import Piece, Span
+from mudline.readers.signals.records import Record, StrainFile, cut_records
 from mudline.readers.table_files import read_table_file
 
 __all__ = [

@@ -3,20 +3,22 @@
 import gzip
 import io
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Literal
+from typing import IO, Literal, TypeVar
 
 from polars.exceptions import PanicException
 
 from mudline.errors import InputError
 from mudline.readers import limits
+from mudline.readers.notes import Notes
 
 Format = Literal["text", "parquet", "tdms", "xlsx", "hdf5", "netcdf3", "matlab", "gzip", "zip"]
+T = TypeVar("T")
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 _SIGNATURES: dict[bytes, Format] = {
@@ -125,6 +127,24 @@ def contents_of(path: Path, member: str | None = None) -> list[Content]:
         unzip: Opener = partial(gzip.open, path, "rb")  # type: ignore[assignment]
         return [Content(path, _inner_format(path, unzip), unzip, size)]
     return [Content(path, found, plain)]
+
+
+def from_each(contents: Sequence[Content], read: Callable[[Content], T], notes: Notes) -> list[T]:
+    """`read` of each file in an archive. Those that fail are noted, unless all of them do."""
+    results, failures = [], []
+    for content in contents:
+        try:
+            with reading(content.path):
+                results.append(read(content))
+        except InputError as error:
+            if len(contents) == 1:
+                raise
+            failures.append(InputError(error.file, f"{content.member}: {error.cause}", error.fix))
+            detail = f"{failures[-1].detail} Or set member to leave it out."
+            notes.add("member_set_aside", detail, channel=content.member, severity="error")
+    if not results:
+        raise failures[0]
+    return results
 
 
 def _format(path: Path, opener: Opener) -> Format:

@@ -4,11 +4,10 @@ import polars as pl
 
 from mudline.conventions import RECORD_SECONDS
 from mudline.errors import InputError
-from mudline.readers import intervals, names
 from mudline.readers.notes import Notes
-from mudline.readers.rows import Plan, Value, read_rows, stated_unit
-from mudline.readers.schemas import CYCLES, conform
-from mudline.readers.table import Table, listing
+from mudline.readers.tabular import intervals, names
+from mudline.readers.tabular.rows import Plan, Value, read_rows, stated_unit
+from mudline.readers.tabular.table import Table, listing
 from mudline.readers.units import parse_unit
 from mudline.site.sources import CyclesSource
 
@@ -45,11 +44,11 @@ def read_cycles(table: Table, source: CyclesSource, notes: Notes) -> pl.DataFram
     if len(broken):
         detail = "records have a missing or negative range or count, and were left out."
         notes.add("unreadable_cycles", detail, count=len(broken), time=broken[0])
-    return conform(rows.filter(~pl.col("time").is_in(broken.implode())), CYCLES)
+    return rows.filter(~pl.col("time").is_in(broken.implode()))
 
 
 def _stress(table: Table, column: str, source: CyclesSource) -> Value:
-    stated = stated_unit(table, column)
+    stated = stated_unit(table, column, "stress")
     if stated and stated.name != source.unit:
         cause = f'column "{column}" is in {stated.name}, but the source says {source.unit}'
         raise InputError(table.path, cause, "correct unit; cycles must be of stress")

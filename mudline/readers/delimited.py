@@ -11,9 +11,9 @@ from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.encoding import line_blocks, skeleton
-from mudline.readers.layout import BLANKS, COMMENT, DATE_AND_CLOCK, Layout, detect_layout
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table
+from mudline.readers.tabular.layout import BLANKS, COMMENT, DATE_AND_CLOCK, Layout, detect_layout
+from mudline.readers.tabular.table import Table
 from mudline.site.source_base import TableFormat
 
 _HEAD_BYTES = 1 << 16

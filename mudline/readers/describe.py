@@ -13,9 +13,9 @@ from mudline.readers.formats import open_table
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.proposal import Proposal, propose
-from mudline.readers.strain import read_strain, strain_span
-from mudline.readers.table import listing
+from mudline.readers.signals.files import read_strain, strain_span
 from mudline.readers.table_files import read_table_file
+from mudline.readers.tabular.table import listing
 from mudline.site import Site
 from mudline.site.sources import StrainSource
 
@@ -85,7 +85,9 @@ def _table_result(frame: pl.DataFrame) -> list[str]:
         f"Read: {frame.height:,} rows from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC"
     ]
     for column in frame.drop("time"):
-        if column.count() and column.dtype == pl.String:
+        if column.name in ("step_s", "wind_height_m") and column.count():
+            lines.append(f"  {column.name:<20}{column[0]:>11g}")
+        elif column.count() and column.dtype == pl.String:
             lines.append(
                 f"  {column.name:<20}{listing(column.drop_nulls().unique().sort().to_list())}"
             )

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from mudline.readers.table import Table, fold
+from mudline.readers.tabular.table import Table, fold
 
 DAT_GOOD_FLAGS = (0, 2)
 """Raw and checked; 1 is doubtful."""

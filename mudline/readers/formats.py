@@ -10,9 +10,9 @@ from mudline.readers.delimited import open_text
 from mudline.readers.matlab import open_matlab
 from mudline.readers.netcdf import open_netcdf
 from mudline.readers.notes import Notes
-from mudline.readers.numbers import Numbers
 from mudline.readers.parquet import open_parquet
-from mudline.readers.table import Table
+from mudline.readers.tabular.numbers import Numbers
+from mudline.readers.tabular.table import Table
 from mudline.readers.xlsx import open_workbook
 from mudline.site.source_base import TableFormat
 

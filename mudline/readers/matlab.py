@@ -12,7 +12,7 @@ from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.mat5 import Array, arrays_in
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table, check_width
+from mudline.readers.tabular.table import Table, check_width
 
 
 def open_matlab(content: Content) -> Table:

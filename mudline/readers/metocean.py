@@ -3,13 +3,12 @@
 import polars as pl
 
 from mudline.directions import wrap_expr
-from mudline.readers import intervals, names
 from mudline.readers.metocean_columns import Selection, select_columns
 from mudline.readers.notes import Notes
-from mudline.readers.rows import Plan, Value, read_rows, value_of
-from mudline.readers.schemas import METOCEAN, conform
-from mudline.readers.table import Table
-from mudline.readers.zones import note_clock_changes
+from mudline.readers.tabular import intervals, names
+from mudline.readers.tabular.rows import Plan, Value, read_rows, value_of
+from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.zones import note_clock_changes
 from mudline.site.sources import MetoceanSource
 
 _FLAG = "flag of "
@@ -32,8 +31,9 @@ def read_metocean(
     step_s = intervals.step_of(source, rows["time"])
     rows = intervals.to_start(rows, source, step_s)
     rows = _coming_from(_with_peak_period(rows, source, notes), source, chosen, notes)
-    described = rows.with_columns(step_s=pl.lit(step_s), wind_height_m=pl.lit(chosen.height_m))
-    return conform(described, METOCEAN)
+    return rows.with_columns(
+        step_s=pl.lit(step_s), wind_height_m=pl.lit(chosen.height_m, pl.Float64)
+    )
 
 
 def _without_flagged(rows: pl.DataFrame, chosen: Selection, notes: Notes) -> pl.DataFrame:
@@ -65,8 +65,10 @@ def _coming_from(
         senses["wave_direction_deg"] = "towards"
         detail = 'NORA3 gives waves as "towards"; they were turned. Set wave_direction to be sure.'
         notes.add("direction_turned", detail, severity="info")
-    turned = [pl.col(key) for key, sense in senses.items() if sense == "towards" and key in rows]
-    return rows.with_columns(
-        pl.when(angle.is_between(0, 360)).then(wrap_expr(angle + 180)).otherwise(angle)
-        for angle in turned
-    )
+    turned = [key for key, sense in senses.items() if sense == "towards" and key in rows]
+    return rows.with_columns(_opposite(pl.col(key)).alias(key) for key in turned)
+
+
+def _opposite(angle: pl.Expr) -> pl.Expr:
+    """An impossible angle stays as it is, for the range check to find."""
+    return pl.when(angle.is_between(0, 360)).then(wrap_expr(angle + 180)).otherwise(angle)

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 
 from mudline.errors import InputError
-from mudline.readers import fino, names
+from mudline.readers import fino
 from mudline.readers.notes import Notes
 from mudline.readers.schemas import METOCEAN_VALUES
-from mudline.readers.table import Table, fold, listing
+from mudline.readers.tabular import names
+from mudline.readers.tabular.table import Table, fold, listing
 from mudline.site.sources import MetoceanSource
 
 _KEYS = (*METOCEAN_VALUES, "tz_s")

@@ -10,10 +10,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from mudline.errors import InputError
-from mudline.readers import dates, limits
+from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table
+from mudline.readers.tabular import dates
+from mudline.readers.tabular.table import Table
 
 GOOD_FLAGS = (0, 1, 2)
 """Unchecked, good and probably good; 4 is bad."""

@@ -26,7 +26,7 @@ class Notes:
         time: datetime | None = None,
         severity: Severity = "warning",
     ) -> None:
-        """Note something. With a `count`, the detail follows the total: '3' + 'rows lack ...'."""
+        """Note something. Counts add up, and the total ends the detail."""
         finding = Finding(rule, detail, self._file, channel=channel, time=time, severity=severity)
         self._first.setdefault((rule, channel), finding)
         self._counts[rule, channel] += count
@@ -41,7 +41,10 @@ class Notes:
     def findings(self) -> list[Finding]:
         """Everything noted so far."""
         return [
-            replace(finding, detail=f"{count:,} {finding.detail}")
+            replace(
+                finding,
+                detail=f"{finding.detail[0].upper()}{finding.detail[1:-1]} ({count:,} in all).",
+            )
             if (count := self._counts[key])
             else finding
             for key, finding in self._first.items()

@@ -7,7 +7,7 @@ import polars as pl
 from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table
+from mudline.readers.tabular.table import Table
 
 
 def open_parquet(content: Content) -> Table:

@@ -11,17 +11,18 @@ import polars as pl
 from pydantic import TypeAdapter
 
 from mudline.errors import InputError
-from mudline.readers import fino, names
+from mudline.readers import fino
 from mudline.readers.containers import Content
 from mudline.readers.cycles import cycles_columns
 from mudline.readers.formats import open_table
 from mudline.readers.metocean_columns import select_columns
 from mudline.readers.notes import Notes
-from mudline.readers.rows import stated_unit
 from mudline.readers.scada import scada_columns
-from mudline.readers.stamps import Stamps
-from mudline.readers.strain import open_signals
-from mudline.readers.table import Table
+from mudline.readers.signals.files import open_signals
+from mudline.readers.tabular import names
+from mudline.readers.tabular.rows import stated_unit
+from mudline.readers.tabular.stamps import Stamps
+from mudline.readers.tabular.table import Table
 from mudline.site.source_base import TableFormat
 from mudline.site.sources import Source, TimeColumns
 
@@ -93,10 +94,8 @@ def propose(proposal: Proposal, content: Content, kind: str | None) -> None:
     kind = proposal.settings["kind"] = kind or _kind_of(content, table)
     time = _time_columns(table)
     if (
-        (time
-        and time != names.time_columns(table, TimeColumns.model_validate({})))
-        or kind != "metocean"
-    ):
+        time and time != names.time_columns(table, TimeColumns.model_validate({}))
+    ) or kind != "metocean":
         proposal.settings["columns"] = {"time": time[0] if len(time) == 1 else time} if time else {}
     if kind == "strain":
         return _propose_strain(proposal, content, None if table.has_header else table)
@@ -164,7 +163,7 @@ def _propose_cycles(proposal: Proposal, table: Table) -> None:
     proposal.guess("the file does not say", turbine=_TURBINE, section=_SECTION, signal="stress")
     columns = cycles_columns(table, proposal.source())
     proposal.settings["columns"] |= columns
-    unit = stated_unit(table, columns["range"])
+    unit = stated_unit(table, columns["range"], "stress")
     if unit and unit.name in ("MPa", "kPa", "Pa"):
         proposal.settings["unit"] = unit.name
     else:

@@ -8,20 +8,20 @@ import polars as pl
 from mudline.conventions import RECORD_SECONDS, STATES
 from mudline.directions import circular_mean_expr
 from mudline.errors import InputError
-from mudline.readers import intervals, names
-from mudline.readers.cells import MISSING
 from mudline.readers.containers import Content
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
-from mudline.readers.rows import COMPASS, Label, Plan, read_rows, sorted_rows, value_of
-from mudline.readers.schemas import SCADA, SCADA_VALUES, conform
-from mudline.readers.table import Table, fold, listing
+from mudline.readers.schemas import SCADA_VALUES
+from mudline.readers.tabular import intervals, names
+from mudline.readers.tabular.cells import MISSING
+from mudline.readers.tabular.rows import COMPASS, Label, Plan, read_rows, value_of
+from mudline.readers.tabular.table import Table, fold, listing
+from mudline.readers.tabular.zones import note_clock_changes
 from mudline.readers.turbine_names import TurbineNames
-from mudline.readers.zones import note_clock_changes
 from mudline.site.sources import ScadaSource
 
 _STATE_WORDS = {
-    "operating": "operating|operation|operational|production|producing|power production|run|running",
+    "operating": "operating|operation|production|producing|power production|run|running",
     "idling": "idling|idle|parked|stopped|standstill|standby",
     "transient": "transient|starting|startup|start-up|stopping|emergency stop",
 }
@@ -40,42 +40,23 @@ def scada_columns(table: Table, source: ScadaSource) -> dict[str, str]:
 
 
 def read_scada(
-    tables: Sequence[tuple[Content, Table]], source: ScadaSource, ids: Sequence[str], notes: Notes
+    content: Content, table: Table, source: ScadaSource, ids: Sequence[str], notes: Notes
 ) -> pl.DataFrame:
-    """Rows of the site's turbines by time and turbine, from the tables of one file."""
-    turbines = TurbineNames(source, ids)
-    parts = [_read_one(content, table, source, turbines, notes) for content, table in tables]
-    if not any(part.height for part in parts):
-        raise turbines.refusal(tables[0][1])
-    if turbines.unknown and source.turbine is None:
-        detail = f"The site does not list {listing(sorted(turbines.unknown))}: rows left out."
-        notes.add("unknown_turbine", detail)
-    rows = pl.concat([part for part in parts if part.height], how="diagonal", rechunk=False)
-    parts.clear()
-    return conform(sorted_rows(rows, "time", "turbine"), SCADA)
-
-
-def _read_one(
-    content: Content, table: Table, source: ScadaSource, turbines: TurbineNames, notes: Notes
-) -> pl.DataFrame:
-    columns = scada_columns(table, source)
-    convert = {"turbine": turbines.convert, "state": partial(_states, source=source, notes=notes)}
-    plan = Plan(
-        names.required_time_columns(table, source.columns),
-        {k: value_of(table, k, c, source.units) for k, c in columns.items() if k not in convert},
-        {k: Label(c, convert[k]) for k, c in columns.items() if k in convert},  # type: ignore[arg-type]
-    )
-    rows = read_rows(table, plan, source, notes)
-    if "turbine" not in columns:
-        rows = rows.with_columns(turbine=pl.lit(turbines.of_file(content, table), turbines.dtype))
-    elif source.turbine and len(turbines.unknown) == 1 and not rows["turbine"].count():
-        rows = rows.with_columns(turbine=pl.lit(source.turbine, turbines.dtype))
-    wanted = rows["turbine"] == source.turbine if source.turbine else rows["turbine"].is_not_null()
-    if not wanted.fill_null(False).all():
-        rows = rows.filter(wanted)
-    if rows.is_empty():
-        return rows
-    if "power_kw" in plan.values and plan.values["power_kw"].unit is None:
+    """The rows of the site's turbines."""
+    turbines, columns = TurbineNames(source, ids), scada_columns(table, source)
+    labels = {}
+    if "turbine" in columns:
+        labels["turbine"] = Label(columns.pop("turbine"), turbines.convert)
+    if "state" in columns:
+        labels["state"] = Label(columns.pop("state"), partial(_states, source=source, notes=notes))
+    values = {key: value_of(table, key, name, source.units) for key, name in columns.items()}
+    plan = Plan(names.required_time_columns(table, source.columns), values, labels)
+    if "turbine" in labels:
+        rows = turbines.listed_rows(table, read_rows(table, plan, source, notes), notes)
+    else:
+        turbine = pl.lit(turbines.of_file(content, table), turbines.dtype)
+        rows = read_rows(table, plan, source, notes).with_columns(turbine=turbine)
+    if "power_kw" in values and values["power_kw"].unit is None:
         _require_kilowatts(table, rows)
     return _on_records(table, rows, source, notes)
 
@@ -130,7 +111,10 @@ def _states(cells: pl.Series, source: ScadaSource, notes: Notes) -> pl.Series:
     known = {word: state for state, words in _STATE_WORDS.items() for word in words.split("|")}
     known |= {fold(str(word)): state for state, words in source.states.items() for word in words}
     cells = cells.cast(pl.String)
-    words = {cell: fold(cell).removesuffix(".0") for cell in cells.drop_nulls().unique().sort()}
+    words = {
+        cell: fold(cell).removesuffix(".0").removesuffix(".")
+        for cell in cells.drop_nulls().unique().sort()
+    }
     unknown = [cell for cell, word in words.items() if word not in known and word not in MISSING]
     if unknown:
         detail = f"rows have a state such as {listing(unknown, 5)} that `states` does not map."

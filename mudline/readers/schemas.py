@@ -23,6 +23,7 @@ METOCEAN: Final = pl.Schema(
     {"time": TIME_DTYPE, "step_s": pl.Int64(), **_floats("wind_height_m", *METOCEAN_VALUES)}
 )
 CYCLES: Final = pl.Schema({"time": TIME_DTYPE, **_floats("range_mpa", "mean_mpa", "count")})
+SCHEMAS: Final = {"scada": SCADA, "metocean": METOCEAN, "cycles": CYCLES}
 
 
 class Reading(NamedTuple):

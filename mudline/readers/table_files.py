@@ -4,14 +4,14 @@ from pathlib import Path
 
 import polars as pl
 
-from mudline.readers.containers import contents_of, reading
+from mudline.readers.containers import Content, contents_of, from_each, reading
 from mudline.readers.cycles import read_cycles
 from mudline.readers.formats import open_table
 from mudline.readers.metocean import read_metocean
 from mudline.readers.notes import Notes
-from mudline.readers.rows import sorted_rows
 from mudline.readers.scada import read_scada
-from mudline.readers.schemas import Reading
+from mudline.readers.schemas import SCHEMAS, Reading, conform
+from mudline.readers.tabular.rows import sorted_rows
 from mudline.site import Site
 from mudline.site.sources import MetoceanSource, ScadaSource, TableSource
 
@@ -19,15 +19,16 @@ from mudline.site.sources import MetoceanSource, ScadaSource, TableSource
 def read_table_file(path: Path, source: TableSource, site: Site) -> Reading:
     """The file's rows in the schema of its kind. Raises InputError if it cannot be used."""
     notes = Notes(path)
-    with reading(path):
-        tables = [(each, open_table(each, source)) for each in contents_of(path, source.member)]
+
+    def read(content: Content) -> pl.DataFrame:
+        table = open_table(content, source)
         if isinstance(source, ScadaSource):
-            ids = [turbine.id for turbine in site.turbines]
-            return Reading(read_scada(tables, source, ids, notes), notes.findings)
-        parts = [
-            read_metocean(table, source, site.site.hub_height_m, notes)
-            if isinstance(source, MetoceanSource)
-            else read_cycles(table, source, notes)
-            for _, table in tables
-        ]
-        return Reading(sorted_rows(pl.concat(parts), "time"), notes.findings)
+            return read_scada(content, table, source, [t.id for t in site.turbines], notes)
+        if isinstance(source, MetoceanSource):
+            return read_metocean(table, source, site.site.hub_height_m, notes)
+        return read_cycles(table, source, notes)
+
+    with reading(path):
+        rows = pl.concat(from_each(contents_of(path, source.member), read, notes), how="diagonal")
+        order = ("time", "turbine") if source.kind == "scada" else ("time",)
+        return Reading(conform(sorted_rows(rows, *order), SCHEMAS[source.kind]), notes.findings)

@@ -9,7 +9,8 @@ import polars as pl
 
 from mudline.errors import InputError
 from mudline.readers.containers import Content
-from mudline.readers.table import Table, fold, listing
+from mudline.readers.notes import Notes
+from mudline.readers.tabular.table import Table, fold, listing
 from mudline.site.sources import ScadaSource
 
 
@@ -40,13 +41,26 @@ class TurbineNames:
                 self.unknown[name] += count
         return names.replace_strict(ids, default=None, return_dtype=pl.String).cast(self.dtype)
 
-    def of_file(self, content: Content, table: Table) -> str | None:
-        """The turbine of a file without a turbine column; None if the site does not list it."""
+    def listed_rows(self, table: Table, rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+        """The rows of the source's turbine, or of any listed one if the source names none."""
+        own, turbine = self._source.turbine, rows["turbine"]
+        if own and len(self.unknown) == 1 and not turbine.count():
+            return rows.with_columns(turbine=pl.lit(own, self.dtype))
+        wanted = turbine.eq_missing(own) if own else turbine.is_not_null()
+        if not wanted.any():
+            raise self._refusal(table, [*self.unknown, *turbine.drop_nulls().unique()])
+        if self.unknown and not own:
+            detail = f"rows of {listing(sorted(self.unknown))} were left out: not in [[turbines]]."
+            notes.add("unknown_turbine", detail, count=self.unknown.total())
+        return rows if wanted.all() else rows.filter(wanted)
+
+    def of_file(self, content: Content, table: Table) -> str:
+        """The turbine of a file without a turbine column."""
         if stated := table.stated("turbine"):
-            found = self.id_of(stated)
-            if found is None and self._source.turbine is None:
-                self.unknown[stated] += 1
-            return found or self._source.turbine
+            found = self.id_of(stated) or self._source.turbine
+            if found is None or self._source.turbine not in (None, found):
+                raise self._refusal(table, [stated])
+            return found
         if self._source.turbine is not None:
             return self._source.turbine
         depth = len(PurePath(self._source.path).parts) + 2 * self._source.path.count("**")
@@ -58,22 +72,20 @@ class TurbineNames:
         cause = "neither a column, the header nor the file's path names a turbine of the site"
         raise InputError(table.path, cause, "set turbine, columns.turbine or turbine_names")
 
-    def refusal(self, table: Table) -> InputError:
-        """The error for a file that holds no turbine of the site."""
+    def _refusal(self, table: Table, held: Sequence[str]) -> InputError:
         wanted = [self._source.turbine] if self._source.turbine else self.dtype.categories.to_list()
-        held = f", only {listing(sorted(self.unknown))}" if self.unknown else ""
-        cause = f"the file holds no rows of {listing(wanted)}{held}"
-        return InputError(table.path, cause, "list them in [[turbines]], or set turbine_names")
+        cause = f"the file holds rows of {listing(sorted(held))}, but none of {listing(wanted)}"
+        fix = "list them in [[turbines]] or map them in turbine_names; set encoding if garbled"
+        return InputError(table.path, cause, fix)
 
     def _named_in(self, text: str) -> set[str]:
         """Ids in a file name, whose dates must not be taken for numbered turbines."""
         text = re.sub(r"(?<!\d)(19|20)\d\d([-_.]\d\d(?!\d)){1,2}", " ", text)
-        words = f" {' '.join(re.findall(r'[^_.,() /-]+', text.casefold()))} "
-        return {
-            id_
-            for name, id_ in self._exact.items()
-            if f" {' '.join(re.findall(r'[^_.,() /-]+', name.casefold()))} " in words
-        }
+        return {id_ for name, id_ in self._exact.items() if _words(name) in _words(text)}
+
+
+def _words(text: str) -> str:
+    return f" {' '.join(re.findall(r'[^_.,() /-]+', text.casefold()))} "
 
 
 def _loose(name: str) -> str:

@@ -59,9 +59,7 @@ _SPELLINGS = {
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
-_SUFFIX = re.compile(
-    r"[_ ](kw|mw|w|kwh|mwh|kmh|km/h|m/s|knots|kts|mph|rad|deg|rpm|cm|ft|mpa|kpa|pa)$", re.IGNORECASE
-)
+_SUFFIX = re.compile(r"[_ ]([^_ ]+)$")
 
 
 def parse_unit(text: str) -> Unit | None:
@@ -70,10 +68,12 @@ def parse_unit(text: str) -> Unit | None:
     return _UNITS.get(re.sub(r"[\s()\[\]^*_.·]", "", plain))
 
 
-def unit_in_name(name: str) -> Unit | None:
-    """The unit in a name such as `Power (MW)` or `power_mw`."""
-    found = _BRACKETS.search(name) or _SUFFIX.search(name)
-    return parse_unit(found[1]) if found else None
+def unit_in_name(name: str, quantity: str | None = None) -> Unit | None:
+    """The unit in `Power (MW)`, or in `power_mw` if it fits `quantity`: `Spd_W` is not in watts."""
+    if found := _BRACKETS.search(name):
+        return parse_unit(found[1])
+    unit = parse_unit(found[1]) if (found := _SUFFIX.search(name)) else None
+    return unit if unit and unit.quantity == quantity else None
 
 
 def without_unit(name: str) -> str:

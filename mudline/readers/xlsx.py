@@ -8,7 +8,7 @@ import polars as pl
 from mudline.errors import InputError
 from mudline.readers.delimited import table_of_lines
 from mudline.readers.guesses import SettingNeededError
-from mudline.readers.table import Table, check_width, fold, listing
+from mudline.readers.tabular.table import Table, check_width, fold, listing
 from mudline.site.source_base import TableFormat
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from mudline.conventions import State
 from mudline.site.base import Settings
 from mudline.site.simulation import SimulationsSource
 from mudline.site.source_base import MeasuredSource
@@ -16,14 +17,12 @@ from mudline.site.source_base import MeasuredSource
 if TYPE_CHECKING:
     from mudline.site import Site
 
-State = Literal["operating", "idling", "transient"]
-
 
 class TimeColumns(Settings):
     """Names of columns in the file."""
 
     time: str | tuple[str, ...] | None = Field(
-        None, description='Column of the stamps, or several to join, such as ["Date", "Time"].'
+        None, description='Column of the stamps; several to join, as ["Date", "Time"]; [] for none.'
     )
 
 

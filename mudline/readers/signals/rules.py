@@ -10,12 +10,13 @@ import polars as pl
 from numpy.typing import NDArray
 
 from mudline.errors import InputError
-from mudline.readers import dates, limits
+from mudline.readers import limits
 from mudline.readers.notes import Notes
-from mudline.readers.numbers import FILLS, HUGE, numeric_fills
-from mudline.readers.pieces import micros
-from mudline.readers.units import Unit
-from mudline.readers.zones import to_utc
+from mudline.readers.signals.pieces import micros
+from mudline.readers.tabular import dates
+from mudline.readers.tabular.numbers import FILLS, HUGE, numeric_fills
+from mudline.readers.tabular.zones import to_utc
+from mudline.readers.units import Unit, unit_in_name, without_unit
 from mudline.site.sources import StrainSource
 
 _DIGITS = {"Y": "{4}", "j": "{3}", "f": "{1,6}"}
@@ -23,12 +24,31 @@ _NAME_PATTERNS = {
     r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d\3[0-5]\d(?!\d)": "%S",
     r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d(?!\d)": "",
 }
+_SIGNAL_QUANTITIES = (
+    "strain",
+    "stress",
+    "acceleration",
+    "voltage",
+    "bridge output",
+    "moment",
+    "temperature",
+)
 _CAMPBELL_OVERRANGE = (-7999.0, 7999.0)
 
 
 def is_strain(unit: Unit | None) -> bool:
     """Whether a channel in this unit can be a gauge."""
     return unit is None or unit.quantity in ("strain", "stress")
+
+
+def signal_unit(unit: Unit | None) -> Unit | None:
+    """The unit, if a logger's channel might have it: `SG (W)` faces west and is not in watts."""
+    return unit if unit and unit.quantity in _SIGNAL_QUANTITIES else None
+
+
+def channel_name(column: str) -> str:
+    """The column's name without a unit in brackets."""
+    return without_unit(column) if signal_unit(unit_in_name(column)) else column
 
 
 def check_unit(path: Path, channel: str, unit: Unit | None, source: StrainSource) -> None:
@@ -44,8 +64,14 @@ def check_unit(path: Path, channel: str, unit: Unit | None, source: StrainSource
     raise InputError(path, cause, fix)
 
 
-def check_rate(path: Path, rate_hz: float) -> None:
-    """Refuse a sample rate that no strain logger has."""
+def check_rate(path: Path, rate_hz: float, source: StrainSource) -> None:
+    """Refuse a sample rate that no strain logger has, or that the source contradicts."""
+    if source.sample_rate_hz and not 0.8 < rate_hz / source.sample_rate_hz < 1.25:
+        cause = (
+            f"the file's times give {rate_hz:.4g} Hz, not the source's {source.sample_rate_hz:g}"
+        )
+        fix = "remove sample_rate_hz, or set columns.time = [] if the column is not a time"
+        raise InputError(path, cause, fix)
     low, high = limits.SAMPLE_RATES_HZ
     if not low <= rate_hz <= high:
         cause = (

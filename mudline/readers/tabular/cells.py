@@ -3,21 +3,29 @@
 import re
 from typing import Final, Literal
 
-MISSING: Final = frozenset(
-    ["", "nan", "-nan", "na", "n/a", "n.a.", "n.a", "null", "none", "nil", "mm", "_", "-", "--", "---", "–", "—", "?", ".", "missing", "nat", "<na>", "\\n", "no data", "#n/a", "#nv", "#na", "#value!", "#wert!", "#div/0!", "#ref!", "#num!", "inf", "-inf", "+inf", "infinity", "-infinity"]
+_MISSING_WORDS = (
+    "nan -nan na n/a n.a. n.a null none nil mm _ - -- --- – — ? . missing nat <na> \\n "
+    "#n/a #nv #na #value! #wert! #div/0! #ref! #num! inf -inf +inf infinity -infinity"
 )
-# Marks that no thousands separator can explain, as in 0,5 or 12,25 or 1234,567 or 1.234,5.
-SURE_COMMA: Final = r"^[+-]?((0?|\d{4,}|\d{1,3}([. ']\d{3})+),\d+|\d+,(\d{1,2}|\d{4,}|\d+[eE].+))$"
-SURE_POINT: Final = (
-    r"^[+-]?((0?|\d{4,}|\d{1,3}([, ']\d{3})+)\.\d+|\d+\.(\d{1,2}|\d{4,}|\d+[eE].+))$"
-)
+MISSING: Final = frozenset(["", "no data", *_MISSING_WORDS.split()])
+
+
+def _sure(mark: str, group: str) -> str:
+    """Numbers whose `mark` cannot set off thousands, as in 0,5 or 12,25 or 1234,567 or 1.234,5."""
+    whole = rf"(0?|\d{{4,}}|\d{{1,3}}([{group}\s'’]\d{{3}})+)"
+    return rf"^[+−-]?({whole}[{mark}]\d+|\d+[{mark}](\d{{1,2}}|\d{{4,}}|\d+[eE].+))$"
+
+
+SURE_COMMA: Final = _sure(",", ".")
+SURE_POINT: Final = _sure(".", ",")
 
 _NUMBER = re.compile(
     r"[+\-−(]?(\d{1,3}([.,'’ \xa0\u202f]\d{3})+|\d*)[.,]?\d*([eEdD][+-]?\d+)?[)-]?"
 )
 _DATE = re.compile(
     r"([^\W\d]{2,9}\.?,? )?"
-    r"(\d{1,4}[-/. ]+(\d{1,2}|[^\W\d]{3,9})[-/., ]+\d{1,4}|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{8}(?=[T _]))"
+    r"(\d{1,4}[-/. ]+(\d{1,2}|[^\W\d]{3,9})[-/., ]+\d{1,4}"
+    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{8}(?=[T _]))"
     r"([T _,:-]+\d[\d:.,h+\- ]*[A-Za-z. ]{0,5}[\d:+-]*)?"
 )
 _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d)?([.,]\d+)?( ?[AaPp][Mm])?(Z|[+-][\d:]+)?")

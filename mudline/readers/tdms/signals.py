@@ -12,10 +12,10 @@ from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.pieces import Piece, Run, Span, Window, even_runs, utc
-from mudline.readers.strain_rules import check_rate, given_start_us, no_start
-from mudline.readers.table import check_width, fold
-from mudline.readers.tdms_channels import Channel, channels_of
+from mudline.readers.signals.pieces import Piece, Run, Span, Window, even_runs, utc
+from mudline.readers.signals.rules import check_rate, given_start_us, no_start
+from mudline.readers.tabular.table import check_width, fold
+from mudline.readers.tdms.channels import Channel, channels_of
 from mudline.readers.units import Unit, parse_unit
 from mudline.site.sources import StrainSource
 
@@ -37,8 +37,6 @@ class _Stretch(NamedTuple):
 
 class TdmsSignals:
     """The channels of one file. A name that several groups share is `group/name`."""
-
-    description = "TDMS"
 
     def __init__(
         self, content: Content, stream: IO[bytes], source: StrainSource, notes: Notes
@@ -75,7 +73,7 @@ class TdmsSignals:
                 failure = error
         if not stretches:
             raise failure
-        check_rate(self._content.path, max(stretch.rate_hz for stretch in stretches))
+        check_rate(self._content.path, max(stretch.rate_hz for stretch in stretches), self._source)
         times = [each.time_us(at) for each in stretches for at in (each.first, each.stop - 1)]
         samples = max(channel.length for channel in self._channels.values())
         return Span(utc(min(times)), utc(max(times)), tuple(self._channels), samples)

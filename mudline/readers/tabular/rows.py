@@ -9,11 +9,11 @@ from mudline.directions import wrap_expr
 from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.notes import Notes
-from mudline.readers.numbers import FILLS, Numbers
-from mudline.readers.stamps import Stamps
-from mudline.readers.table import Table
+from mudline.readers.tabular.numbers import FILLS, Numbers
+from mudline.readers.tabular.stamps import Stamps
+from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.zones import stated_zone, to_utc
 from mudline.readers.units import Unit, parse_unit, unit_in_name
-from mudline.readers.zones import stated_zone, to_utc
 from mudline.site.base import Settings
 from mudline.site.source_base import MeasuredSource
 
@@ -64,15 +64,15 @@ class Plan:
     """The zone that the layout implies."""
 
 
-def stated_unit(table: Table, column: str) -> Unit | None:
+def stated_unit(table: Table, column: str, quantity: str | None = None) -> Unit | None:
     """The unit in a table's unit row or in the column's name."""
-    return parse_unit(table.units.get(column, "")) or unit_in_name(column)
+    return parse_unit(table.units.get(column, "")) or unit_in_name(column, quantity)
 
 
 def value_of(table: Table, key: str, column: str, units: Settings) -> Value:
     """The canonical column `key`, in the unit that the source gives, else the file."""
     quantity, unit_key, fills = _KINDS[key]
-    unit = parse_unit(getattr(units, unit_key) or "") or stated_unit(table, column)
+    unit = parse_unit(getattr(units, unit_key) or "") or stated_unit(table, column, quantity)
     if unit and unit.name == "ms" and quantity == "speed":
         unit = parse_unit("m/s")
     if unit and unit.quantity != quantity:
@@ -90,18 +90,23 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     names = list(dict.fromkeys([*plan.time, *(each.column for each in taken)]))
     blocks, height = [], 0
     for block in table.blocks(names, notes):
-        rows = stamps.parse(block).with_columns(
+        rows = stamps.parse(block)
+        timed = rows["time"].is_not_null()
+        if not timed.all():
+            table.refuse_other_header(block.filter(~timed))
+            rows, block = rows.filter(timed), block.filter(timed)
+        rows = rows.with_columns(
             **{key: _numbers(numbers, block, key, value) for key, value in plan.values.items()},
             **{key: label.convert(block[label.column]) for key, label in plan.labels.items()},
         )
-        blocks.append(rows.drop_nulls("time"))
+        blocks.append(rows)
         if (height := height + block.height) > limits.TABLE_ROWS:
             cause = f"the table has more than the limit of {limits.TABLE_ROWS:,} rows"
             raise InputError(table.path, cause, "split it by year or by turbine")
     stamps.check()
     numbers.check()
     if not any(block.height for block in blocks):
-        raise InputError(table.path, "the table has no rows", "export it again, or remove it")
+        raise InputError(table.path, "the table has no data rows", "export it again, or remove it")
     zone = source.timezone or stated_zone(table, plan.time) or plan.zone
     by = tuple(plan.labels.keys() & {"turbine"})
     return to_utc(table.path, pl.concat(blocks, rechunk=False), zone, notes, by)

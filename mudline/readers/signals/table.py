@@ -1,47 +1,61 @@
 """Strain in tables: CSV, TOA5, Parquet, xlsx and MATLAB, with stamps, elapsed time or neither."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from mudline.errors import InputError
-from mudline.readers import limits, names
+from mudline.readers import limits
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.numbers import Numbers
-from mudline.readers.pieces import Piece, Span, Window, even_runs, micros, utc
-from mudline.readers.rows import stated_unit
-from mudline.readers.strain_clock import TIME, Clock
-from mudline.readers.strain_rules import check_rate
-from mudline.readers.table import Table, fold
-from mudline.readers.units import Unit, without_unit
+from mudline.readers.signals.clock import TIME, Clock
+from mudline.readers.signals.pieces import Piece, Span, Window, even_runs, lower_median, micros, utc
+from mudline.readers.signals.rules import channel_name, check_rate, signal_unit
+from mudline.readers.tabular import names
+from mudline.readers.tabular.numbers import Numbers
+from mudline.readers.tabular.rows import stated_unit
+from mudline.readers.tabular.table import Table, fold
+from mudline.readers.units import Unit
 from mudline.site.sources import StrainSource
 
 _BOOKKEEPING = ("record", "index", "unnamed: 0", "index level 0")
 _MARGIN_US = 10_000_000
 
 
+class _Bounds(NamedTuple):
+    """What the times of one block show."""
+
+    first_us: int
+    last_us: int
+    rows: int
+    rate_hz: float
+
+
 class StrainTable:
     """The channels of one table. Rows may come in any order."""
 
     def __init__(self, content: Content, table: Table, source: StrainSource, notes: Notes) -> None:
-        self.description = table.description
         self._content, self._source, self._notes = content, source, notes
         self._table = table = _with_channel_names(table, source)
-        self.time_columns = names.time_columns(table, source.columns)
-        others = [name for name in table.names if name not in self.time_columns]
-        self._columns = {without_unit(n): n for n in others if fold(n) not in _BOOKKEEPING}
+        self._time = names.time_columns(table, source.columns)
+        others = [n for n in table.names if n not in self._time and fold(n) not in _BOOKKEEPING]
+        short = Counter(map(channel_name, others))
+        self._columns = {n if short[channel_name(n)] > 1 else channel_name(n): n for n in others}
         self.units: dict[str, Unit | None] = {
-            channel: stated_unit(table, column) for channel, column in self._columns.items()
+            channel: signal_unit(stated_unit(table, column))
+            for channel, column in self._columns.items()
         }
 
     def span(self) -> Span:
         """Reads the times, and no channel unless rows must be counted."""
-        first, last = min(b[0] for b in self._bounds), max(b[1] for b in self._bounds)
-        return Span(utc(first), utc(last), tuple(self.units), sum(b[2] for b in self._bounds))
+        first, last = min(b.first_us for b in self._bounds), max(b.last_us for b in self._bounds)
+        return Span(utc(first), utc(last), tuple(self.units), sum(b.rows for b in self._bounds))
 
     def pieces(self, channels: Sequence[str], window: Window) -> Iterator[Piece]:
         """Pieces in order of their start."""
@@ -56,27 +70,28 @@ class StrainTable:
                     yield run.piece(channel, column)
 
     def _bounds_rate_hz(self) -> float:
-        return max(bound[3] for bound in self._bounds)
+        return max(bound.rate_hz for bound in self._bounds)
 
     @cached_property
-    def _bounds(self) -> list[tuple[int, int, int, float]]:
-        """First time, last time, rows and sample rate of each block."""
+    def _bounds(self) -> list[_Bounds]:
         bounds = []
         for block in self._blocks([], Notes(self._table.path)):
             times = block[TIME].to_numpy()
             times = times if block[TIME].is_sorted() else np.sort(times)
             _require_distinct(self._table, times)
-            bounds.append((int(times[0]), int(times[-1]), len(times), _usual_rate_hz(times) or 0))
-        if not any(bound[3] for bound in bounds):
+            bounds.append(
+                _Bounds(int(times[0]), int(times[-1]), len(times), _usual_rate_hz(times) or 0)
+            )
+        if not any(bound.rate_hz for bound in bounds):
             raise InputError(self._table.path, "the file has fewer than two samples", "remove it")
-        check_rate(self._table.path, max(bound[3] for bound in bounds))
+        check_rate(self._table.path, max(bound.rate_hz for bound in bounds), self._source)
         return bounds
 
     def _blocks(self, columns: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
         """Blocks in file order: microseconds since 1970, and the columns as floats."""
-        clock = Clock(self._content, self._table, self.time_columns, self._source, notes)
+        clock = Clock(self._content, self._table, self._time, self._source, notes)
         numbers = Numbers(self._table, self._source, notes)
-        wanted = [*self.time_columns, *columns] or self._table.names[:1]
+        wanted = [*self._time, *columns] or self._table.names[:1]
         for block in self._table.blocks(wanted, notes):
             rows = pl.DataFrame(
                 [clock.times_us(block), *(numbers.parse(block[c]) for c in columns)]
@@ -94,9 +109,9 @@ class StrainTable:
             return
         if second is None:
             yield from self._tidy(first, start, end)
-        elif all(a[1] < b[0] for a, b in zip(self._bounds, self._bounds[1:], strict=False)):
-            for block in (each for part in ([first, second], blocks) for each in part):
-                if block[TIME].min() >= end:  # type: ignore[operator]
+        elif all(a.last_us < b.first_us for a, b in pairwise(self._bounds)):
+            for block in chain([first, second], blocks):
+                if (block[TIME] >= end).all():
                     return
                 yield from self._tidy(block, start, end)
         else:
@@ -105,8 +120,10 @@ class StrainTable:
     def _sorted_stretches(
         self, columns: Sequence[str], start: int, end: int
     ) -> Iterator[pl.DataFrame]:
-        length = round(4 * limits.BLOCK_ROWS * 1e6 / self._bounds_rate_hz())
-        start = max(start, micros(self.span().first))
+        span = self.span()
+        mean_rate_hz = span.samples / (span.last - span.first).total_seconds()
+        length = round(4 * limits.BLOCK_ROWS * 1e6 / max(mean_rate_hz, self._bounds_rate_hz()))
+        start = max(start, micros(span.first))
         notes = self._notes
         while start < end:
             stop, parts, later = min(start + length, end), [], [end]
@@ -137,7 +154,7 @@ class StrainTable:
 def _usual_rate_hz(times_us: np.ndarray) -> float | None:
     steps = np.diff(times_us[:2000])
     steps = steps[steps > 0]
-    return 1e6 / float(np.quantile(steps, 0.5, method="lower")) if steps.size else None
+    return 1e6 / lower_median(steps) if steps.size else None
 
 
 def _require_distinct(table: Table, times_us: np.ndarray) -> None:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import polars as pl
 
 from mudline.errors import InputError
-from mudline.readers.cells import MISSING, SURE_COMMA, SURE_POINT
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table
+from mudline.readers.tabular.cells import MISSING, SURE_COMMA, SURE_POINT
+from mudline.readers.tabular.table import Table
 from mudline.site.source_base import TableFormat
 
 FILLS = (-99999.0, -9999.99, -9999.9, -9999.0, -999.99, -999.9, -999.0, -99.99, 9999.0, 99999.0)
@@ -98,9 +98,7 @@ class Numbers:
     def _report(self, bad: pl.Series) -> None:
         if bad.is_empty():
             return
-        if bad.is_in([name for name in self._table.names if name != bad.name]).any():
-            cause = "a second header further down has other columns than the first"
-            raise InputError(self._table.path, cause, "keep each export in a file of its own")
+        self._table.refuse_other_header(bad.to_frame())
         example = self._examples.setdefault(bad.name, bad[0][:40])
         self._bad[bad.name] += len(bad)
         detail = f'cells of "{bad.name}" are not numbers, such as {example!r}: now null.'
@@ -116,7 +114,8 @@ def numeric_fills(given: TableFormat) -> list[float]:
 def _plain_signs(text: pl.Series) -> pl.Series:
     """Undo typographic signs and spaces, accountants' negatives and Fortran exponents."""
     return (
-        text.str.replace_many(["−", "–", "\xa0", "\u202f", "\u2009", "’"], list("--   '"))
+        text.str.normalize("NFKC")
+        .str.replace_many(["−", "–", "’"], ["-", "-", "'"])
         .str.strip_chars("'\"=\u200b ")
         .str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")
         .str.replace(r"(\d)[dD]([+-]\d+)$", "${1}e${2}")

@@ -26,7 +26,7 @@ class NeedsLibraryError(Exception):
 
 @dataclass(slots=True)
 class Extent:
-    """`rows` stretches of `count` values: `offset` into rows of `row_bytes` that begin at `base`."""
+    """`count` values at `offset` in each of `rows` rows of `row_bytes`, from `base` on."""
 
     base: int
     offset: int

@@ -53,6 +53,13 @@ class Table:
         fix = f"{hint}Set {key} to one of {listing(self.names)}"
         raise InputError(self.path, f'there is no column "{name}"', fix)
 
+    def refuse_other_header(self, odd_rows: pl.DataFrame) -> None:
+        """Refuse rows that are the header of a second export, with the columns in another order."""
+        for cells in odd_rows.select(pl.col(pl.String)):
+            if cells.str.strip_chars().is_in([n for n in self.names if n != cells.name]).any():
+                cause = "a second header further down has other columns than the first"
+                raise InputError(self.path, cause, "keep each export in a file of its own")
+
     def stated(self, *keys: str) -> str | None:
         """The value of a `key: value` line above the table."""
         for line in self.preamble:
@@ -64,7 +71,7 @@ class Table:
 
 def fold(text: str) -> str:
     """Text without the differences that nobody sees or means."""
-    plain = unicodedata.normalize("NFKC", text).replace("\u200b", "")
+    plain = re.sub("[\0\u200b\ufeff]", "", unicodedata.normalize("NFKC", text))
     return " ".join(plain.casefold().replace("_", " ").split())
 
 

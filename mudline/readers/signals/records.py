@@ -1,10 +1,10 @@
 """Cuts and joins the pieces of any number of strain files into clock-aligned records."""
 
-import heapq
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +15,8 @@ from mudline.conventions import RECORD_SECONDS
 from mudline.errors import InputError
 from mudline.findings import Finding
 from mudline.readers.notes import Notes
-from mudline.readers.pieces import Piece, Window, micros, utc
-from mudline.readers.strain import read_strain
+from mudline.readers.signals.files import read_strain
+from mudline.readers.signals.pieces import Piece, Window, by_start, micros, utc
 from mudline.site.sources import StrainSource
 
 _RECORD_US = RECORD_SECONDS * 1_000_000
@@ -70,7 +70,11 @@ def cut_records(
     window = Window.between(start, end)
     held: list[_Held] = []
     time_us = -(-window.start_us // _RECORD_US) * _RECORD_US
-    for arriving in _then_none(_by_start(files, channels, start, end, findings)):
+    due = (file for file in files if micros(file.first) < window.end_us)
+    ordered = sorted(due, key=lambda file: (file.first, file.name))
+    streams = [(micros(f.first), _guarded(f, channels, start, end, findings)) for f in ordered]
+    arrivals = (_Held(rank, ordered[rank], piece) for rank, piece in by_start(streams))
+    for arriving in chain(arrivals, [None]):
         complete_us = arriving.piece.start_us if arriving else math.inf
         while held:
             earliest = min(each.piece.start_us for each in held)
@@ -86,34 +90,6 @@ def cut_records(
                 held = [each for each in held if each.piece.end_us > time_us]
         if arriving:
             held.append(arriving)
-
-
-def _then_none(items: Iterator[_Held]) -> Iterator[_Held | None]:
-    yield from items
-    yield None
-
-
-def _by_start(
-    files: Sequence[StrainFile],
-    channels: Sequence[str],
-    start: datetime | None,
-    end: datetime | None,
-    findings: list[Finding],
-) -> Iterator[_Held]:
-    """The pieces of all files in order of their start. A file waits unopened until its turn."""
-    ordered = sorted(files, key=lambda file: (file.first, file.name))
-    streams = [_guarded(file, channels, start, end, findings) for file in ordered]
-    waiting: list[tuple[int, int, Piece | None]] = [
-        (micros(file.first), rank, None)
-        for rank, file in enumerate(ordered)
-        if end is None or file.first < end
-    ]
-    while waiting:
-        _, rank, piece = heapq.heappop(waiting)
-        if piece is not None:
-            yield _Held(rank, ordered[rank], piece)
-        if (following := next(streams[rank], None)) is not None:
-            heapq.heappush(waiting, (following.start_us, rank, following))
 
 
 def _guarded(

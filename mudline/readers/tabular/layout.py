@@ -3,14 +3,15 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from mudline.errors import InputError
-from mudline.readers.cells import SURE_COMMA, SURE_POINT, Kind, kind_of
 from mudline.readers.guesses import SettingNeededError
-from mudline.readers.table import check_width
+from mudline.readers.tabular.cells import SURE_COMMA, SURE_POINT, Kind, kind_of
+from mudline.readers.tabular.table import check_width
 from mudline.readers.units import parse_unit
 from mudline.site.source_base import TableFormat
 
@@ -62,7 +63,7 @@ def _layout(
     kinds = _column_kinds(cells)
     if not {"number", "date"} & set(kinds):
         fix = "check that it is a table of measurements; else set separator or encoding"
-        raise InputError(path, "the file holds no rows of numbers or dates", fix)
+        raise InputError(path, "the file holds no data rows: no line has numbers or dates", fix)
     header = _header_line(path, lines, separator, kinds, given)
     if header is None:
         names = [f"column_{number + 1}" for number in range(len(kinds))]
@@ -76,7 +77,9 @@ def _layout(
         start += 1
     below = [split(_uncommented(line), separator) for line in lines[first:start]]
     units = next((row for row in below if header is not None and _is_units(row)), [])
-    decimal = given.decimal or _decimal([cell for row in cells for cell in row])
+    decimal = (
+        given.decimal or _decimal(cells) or _decimal(split(n, separator) for n in lines[start:])
+    )
     by_name = {name: unit for name, unit in zip(names, units, strict=False) if unit}
     return Layout(separator, tuple(names), by_name, header, start, decimal, split_stamps)
 
@@ -84,7 +87,7 @@ def _layout(
 def split(line: str, separator: str) -> list[str]:
     """The trimmed cells of one line."""
     if separator == BLANKS:
-        line = line.strip().replace("\t", " ")
+        line = " ".join(line.split())
     cells = next(csv.reader([line[:131_000]], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
@@ -123,7 +126,9 @@ def _separator(path: Path, sample: Sequence[str], given: TableFormat) -> str:
         if fits(separator):
             return separator
     words = [word for line in sample[-5:] for word in line.split() if "," in word]
-    if fits(BLANKS) and all(kind_of(word) == "number" and word[-1] != "," for word in words):
+    numbers = all(kind_of(word) == "number" and word[-1] != "," for word in words)
+    after_clock = bool(words) and all(":" in word for word in words)
+    if numbers and not after_clock and fits(BLANKS):
         return BLANKS
     single = [re.fullmatch(r"\s*[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*", line) for line in sample[1:]]
     if not (words and single and all(single)):
@@ -163,9 +168,8 @@ def _header_line(
     """Of the lines above the data that are as wide as it, the one with the most names."""
     if given.header_line is not None:
         return given.header_line - 1 if given.header_line else None
-    filled = next((n for n, line in enumerate(lines) if line.strip()), 0)
-    if lines[filled].lstrip('"').upper().startswith("TOA5"):
-        return next(n for n in range(filled + 1, len(lines)) if lines[n].strip())
+    if campbell := _toa5_header_line(lines, separator):
+        return campbell
     width = max(number + 1 for number, kind in enumerate(kinds) if kind != "empty")
     ranks: dict[int, tuple[bool, int, bool, int]] = {}
     nearest: list[str] = []
@@ -186,6 +190,15 @@ def _header_line(
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _decimal(cells: Sequence[str]) -> str | None:
+def _toa5_header_line(lines: Sequence[str], separator: str) -> int | None:
+    """In TOA5 the names follow the logger's line, and the units and processing follow them."""
+    rows = ((n, split(line, separator)) for n, line in enumerate(lines[:20]))
+    filled = [(n, row) for n, row in rows if sum(map(bool, row)) > 1]
+    pairs = pairwise(filled)
+    return next((n for (_, above), (n, _) in pairs if above[0].upper() == "TOA5"), None)
+
+
+def _decimal(rows: Iterable[Sequence[str]]) -> str | None:
+    cells = [cell for row in rows for cell in row[:200] if "," in cell or "." in cell]
     commas, points = (sum(bool(re.match(p, c)) for c in cells) for p in (SURE_COMMA, SURE_POINT))
     return None if commas == points else "," if commas > points else "."

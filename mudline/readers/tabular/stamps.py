@@ -8,10 +8,10 @@ from typing import get_args
 import polars as pl
 
 from mudline.errors import InputError
-from mudline.readers import dates
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table, listing
+from mudline.readers.tabular import dates
+from mudline.readers.tabular.table import Table, listing
 
 
 class Stamps:

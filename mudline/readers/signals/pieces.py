@@ -1,7 +1,8 @@
 """Evenly sampled stretches of a channel on absolute time."""
 
+import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
@@ -85,6 +86,23 @@ def utc(time_us: int) -> datetime:
     return _EPOCH + timedelta(microseconds=int(time_us))
 
 
+def by_start(streams: Sequence[tuple[int, Iterator[Piece]]]) -> Iterator[tuple[int, Piece]]:
+    """Merge streams of pieces by their start, each with the number of its stream.
+
+    A stream comes with its first time and is not touched before then, so its file stays closed.
+    """
+    waiting: list[tuple[int, int, Piece | None]] = [
+        (first_us, number, None) for number, (first_us, _) in enumerate(streams)
+    ]
+    heapq.heapify(waiting)
+    while waiting:
+        _, number, piece = heapq.heappop(waiting)
+        if piece is not None:
+            yield number, piece
+        if (following := next(streams[number][1], None)) is not None:
+            heapq.heappush(waiting, (following.start_us, number, following))
+
+
 def even_runs(times_us: NDArray[np.int64], lone_rate_hz: float, offset: int = 0) -> Iterator[Run]:
     """Split rising times into even runs, through jitter, gaps and changes of rate.
 
@@ -100,21 +118,36 @@ def even_runs(times_us: NDArray[np.int64], lone_rate_hz: float, offset: int = 0)
     if steps.max() - steps.min() <= 1 and span < (count - 1) * _LONG_GAP_STEPS * 1e6 / lone_rate_hz:
         yield Run(rows, start, _round_rate(count - 1, span), None)
         return
-    middle = np.quantile(steps, 0.5, method="lower")
-    step = steps[steps < _GAP_STEPS * middle].mean()
+    step = steps[steps < _GAP_STEPS * lower_median(steps)].mean()
     cuts = np.flatnonzero(steps > _LONG_GAP_STEPS * min(step, 1e6 / lone_rate_hz)) + 1
     if not cuts.size:
         widths = np.where(steps < _GAP_STEPS * step, 1, np.rint(steps / step)).astype(np.int64)
         slots = np.concatenate([[0], widths.cumsum()])
         drift = np.abs((times_us - start) * (slots[-1] / span) - slots).max()
-        if count < _SHORTEST_RUN or (drift < 1.5 and not _slows_down(widths)):
+        if count < _SHORTEST_RUN or (
+            drift < 1.5 and slots[-1] < 8 * count and not _slows_down(widths)
+        ):
             yield Run(
                 rows, start, _round_rate(slots[-1], span), slots if slots[-1] >= count else None
             )
             return
-        cuts = np.array([count // 2])
+        cuts = np.array([_knee(times_us)])
     for first, part in zip([0, *cuts], np.split(times_us, cuts), strict=True):
         yield from even_runs(part, lone_rate_hz, offset + int(first))
+
+
+def lower_median(values: NDArray[np.int64]) -> int:
+    """The median that is one of the values."""
+    middle = (len(values) - 1) // 2
+    return int(np.partition(values, middle)[middle])
+
+
+def _knee(times_us: NDArray[np.int64]) -> int:
+    """The sample farthest from an even spacing: where the rate changes. It is never at an end."""
+    count = len(times_us)
+    distance = np.abs(times_us - np.linspace(times_us[0], times_us[-1], count))
+    margin = 1 + count // 32
+    return int(np.clip(distance.argmax(), margin, count - margin))
 
 
 def _slows_down(widths: NDArray[np.int64]) -> bool:

@@ -9,12 +9,13 @@ import polars as pl
 from mudline.errors import InputError
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.numbers import Numbers
-from mudline.readers.rows import stated_unit
-from mudline.readers.stamps import Stamps
-from mudline.readers.strain_rules import given_start_us, no_start
-from mudline.readers.table import Table
-from mudline.readers.zones import stated_zone, to_utc
+from mudline.readers.signals.rules import given_start_us, no_start
+from mudline.readers.tabular.cells import kind_of
+from mudline.readers.tabular.numbers import Numbers
+from mudline.readers.tabular.rows import stated_unit
+from mudline.readers.tabular.stamps import Stamps
+from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.zones import stated_zone, to_utc
 from mudline.site.sources import StrainSource
 
 TIME = "\0time"
@@ -60,7 +61,7 @@ class Clock:
 
     def _choose(self, block: pl.DataFrame) -> _Method:
         head = block.head(200)
-        if len(self._columns) == 1:
+        if len(self._columns) == 1 and kind_of(str(head[self._columns[0]][-1])) != "date":
             numbers = self._elapsed_values(head, Notes(self._table.path)).drop_nulls()
             step = numbers.diff().abs().median()
             if 2 * len(numbers) > head.height and numbers.abs().sort()[-1] < _LONGEST_ELAPSED:
@@ -69,15 +70,23 @@ class Clock:
                     return self._elapsed
         stamps = self._stamps.parse(head)["time"] if self._source.sample_rate_hz else None
         if stamps is not None and 2 * stamps.n_unique() <= len(stamps):
-            self._start_us = self._first_of_coarse(block)
-            return self._counted
+            return self._counted_between_stamps
         return self._stamped
 
-    def _first_of_coarse(self, block: pl.DataFrame) -> int:
-        """The first sample's time, counted back from the first tick of the coarse stamps."""
-        times = self._stamped(block).drop_nulls()
-        tick = (times != times[0]).arg_max() or 0
-        return times[tick] - round(tick * 1e6 / self._rate_hz())
+    def _counted_between_stamps(self, block: pl.DataFrame) -> pl.Series:
+        """For stamps without fractions: count from their first tick, and check against the rest."""
+        coarse = self._stamped(block)
+        ticks = coarse.diff().fill_null(0)
+        if self._start_us is None:
+            tick = (ticks > 0).arg_max() or 0
+            self._start_us = coarse[tick] - round(tick * 1e6 / self._rate_hz())
+        times = self._counted(block)
+        if ((times - coarse).abs().filter(ticks != 0) > 1e6).any():
+            cause = (
+                "the stamps lack fractions, and gaps or another rate keep rows from being counted"
+            )
+            raise InputError(self._table.path, cause, "export the fractions of a second")
+        return times
 
     def _stamped(self, block: pl.DataFrame) -> pl.Series:
         rows = self._stamps.parse(block.select(self._columns))
@@ -99,10 +108,13 @@ class Clock:
         values = self._elapsed_values(block, self._notes)
         if self._origin is None:
             self._origin = float(str(values.min()))
-        unit = stated_unit(self._table, self._columns[0])
+        unit = stated_unit(self._table, self._columns[0], "time")
         seconds = unit.factor if unit and unit.quantity == "time" else 1
         elapsed = ((values - self._origin) * seconds * 1e6).round()
-        elapsed = elapsed.set((elapsed.abs() > _LONGEST_ELAPSED * 1e6).fill_null(False), None)
+        if (elapsed < 0).any():
+            cause = f'the elapsed time in "{self._columns[0]}" runs backwards'
+            raise InputError(self._table.path, cause, "sort the rows by time")
+        elapsed = elapsed.set((elapsed > _LONGEST_ELAPSED * 1e6).fill_null(False), None)
         return elapsed.cast(pl.Int64) + self._start()
 
     def _elapsed_values(self, block: pl.DataFrame, notes: Notes) -> pl.Series:
@@ -111,9 +123,8 @@ class Clock:
             return cells.dt.total_microseconds() / 1e6
         if cells.dtype.is_temporal():
             return pl.Series(dtype=pl.Float64)
-        return (
-            Numbers(self._table, self._source, notes).parse(cells).cast(pl.Float64).fill_nan(None)
-        )
+        numbers = Numbers(self._table, self._source, notes)
+        return numbers.without_fills(numbers.parse(cells), ())
 
     def _counted(self, block: pl.DataFrame) -> pl.Series:
         rate_hz = self._rate_hz()
@@ -125,7 +136,9 @@ class Clock:
         spelled = pl.Series([stated.strip().replace(",", ".")]).cast(pl.Float64, strict=False)
         rate_hz = self._source.sample_rate_hz or spelled[0]
         if not rate_hz or not 0 < rate_hz < np.inf:
-            fix = "set sample_rate_hz and start_time (as in 2020-01-31T12:00:00Z), or name the time column in columns.time"
+            fix = (
+                "set sample_rate_hz and start_time (such as 2020-01-31T12:00:00Z), or columns.time"
+            )
             raise InputError(self._table.path, "the file has no time column", fix)
         return rate_hz
 

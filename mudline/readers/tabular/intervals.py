@@ -12,14 +12,18 @@ from mudline.site.sources import IntervalSource
 
 _SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _CLOCK_SLACK_S = 30
+_LONGEST_STEP_S = 86_400
 
 
 def usual_step_s(time: pl.Series) -> int | None:
-    """The most frequent distance between distinct times; whole minutes if it is near them."""
+    """The usual distance between times, in whole minutes or seconds; None if they are erratic."""
     gaps = time.unique().sort().diff().drop_nulls().dt.total_microseconds() / 1e6
-    steps = (gaps / 60).round().zip_with(gaps >= 55, gaps.round() / 60) * 60
-    steps = steps.round().filter(steps >= 0.5)
-    return int(steps.mode().sort()[0]) if len(steps) else None
+    steps = ((gaps / 60).round() * 60).zip_with(gaps >= 55, gaps.round()).filter(gaps >= 0.5)
+    if steps.is_empty():
+        return None
+    step = steps.mode().sort()[0]
+    regular = 3 * int(steps.is_between(0.9 * step, 1.1 * step).sum()) > len(steps)
+    return max(1, int(step)) if regular and step <= _LONGEST_STEP_S else None
 
 
 def step_of(source: IntervalSource, time: pl.Series) -> int:

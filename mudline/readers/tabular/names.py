@@ -1,10 +1,12 @@
 """Column names that are common enough to be recognised without a column map."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from mudline.errors import InputError
-from mudline.readers.table import Table, fold, listing
+from mudline.readers.tabular.table import Table, fold, listing
 from mudline.readers.units import without_unit
 from mudline.site.sources import TimeColumns
 
@@ -76,7 +78,7 @@ def candidates(names: Iterable[str], key: str) -> list[str]:
 
 def time_columns(table: Table, columns: TimeColumns) -> tuple[str, ...]:
     """The mapped time columns, else those that the names suggest; none if there are none."""
-    if columns.time:
+    if columns.time is not None:
         mapped = (columns.time,) if isinstance(columns.time, str) else columns.time
         return tuple(table.require(name, "columns.time") for name in mapped)
     folded = [fold(name) for name in table.names]
@@ -111,12 +113,13 @@ def recognised_columns(table: Table, keys: Iterable[str]) -> dict[str, str]:
 
 
 def _matching(names: Iterable[str], patterns: str) -> list[str]:
-    plain = {name: _plain(name) for name in names}
+    plain = {name: _plain(name) for name in sorted(names)}
     found = (n for pattern in patterns.split() for n in plain if re.fullmatch(pattern, plain[n]))
     return list(dict.fromkeys(found))
 
 
+@lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
-    name = without_height(without_unit(name.strip()))
+    name = without_height(without_unit(unicodedata.normalize("NFKC", name).strip()))
     name = re.sub(r"(?i)[(\[](utc|yy|dd|local).*", "", name)
     return re.sub(r"[\W_]", "", name.casefold())

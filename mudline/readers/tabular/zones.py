@@ -9,10 +9,12 @@ import polars as pl
 from mudline.conventions import TIME_DTYPE
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
-from mudline.readers.table import Table
+from mudline.readers.tabular.table import Table
 from mudline.site.source_base import FIXED_OFFSET, zone_name
 
 HOUR = timedelta(hours=1)
+_HOUR_US = 3_600_000_000
+_SATURDAY_EVENING_US = 69 * _HOUR_US  # 1970-01-03 21:00
 
 
 def stated_zone(table: Table, time_columns: tuple[str, ...]) -> str | None:
@@ -88,14 +90,15 @@ def _second_pass(
 
 def note_clock_changes(rows: pl.DataFrame, notes: Notes, by: tuple[str, ...] = ()) -> None:
     """Note where UTC times skip or repeat an hour on a night when Europe's clocks change."""
-    first, last = rows["time"].dt.year().min(), rows["time"].dt.year().max()
+    rows = rows.select("time", *by)
+    into_week = (pl.col("time").to_physical() - _SATURDAY_EVENING_US) % (168 * _HOUR_US)
+    rows = rows.filter(into_week <= 10 * _HOUR_US)
     signs = []
-    for year in range(int(str(first)), int(str(last)) + 1):
+    for year in rows["time"].dt.year().unique().sort():
         for month in (3, 10):
-            day = date(year, month, 31)
-            night = datetime(year, month, 31 - (day.weekday() + 1) % 7, tzinfo=UTC)
+            night = datetime(year, month, 31 - date(year, month, 31).isoweekday() % 7, tzinfo=UTC)
             around = pl.col("time").is_between(night - 3 * HOUR, night + 7 * HOUR)
-            if sign := _irregularity(rows.select("time", *by).filter(around), by):
+            if sign := _irregularity(rows.filter(around), by):
                 signs.append((month, sign, night))
     local = [(m, s, n) for m, s, n in signs if (m, s) in ((3, "missing"), (10, "repeated"))]
     if not signs:

@@ -9,7 +9,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from mudline.readers.tdms_segments import (
+from mudline.readers.tdms.segments import (
     Extent,
     NeedsLibraryError,
     Segments,

@@ -1,6 +1,5 @@
 """Strain files of any format, as pieces of channels on absolute time."""
 
-import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -9,24 +8,20 @@ from pathlib import Path
 from typing import Protocol
 
 from mudline.errors import InputError
-from mudline.readers.containers import Content, contents_of, reading
+from mudline.readers.containers import Content, contents_of, from_each, reading
 from mudline.readers.formats import open_table
 from mudline.readers.notes import Notes
-from mudline.readers.pieces import Piece, Span, Window
-from mudline.readers.strain_rules import StrainFills, check_unit, is_strain
-from mudline.readers.strain_table import StrainTable
-from mudline.readers.table import fold
-from mudline.readers.tdms import TdmsSignals
-from mudline.readers.units import Unit, without_unit
+from mudline.readers.signals.pieces import Piece, Span, Window, by_start, micros
+from mudline.readers.signals.rules import StrainFills, channel_name, check_unit, is_strain
+from mudline.readers.signals.table import StrainTable
+from mudline.readers.tabular.table import fold
+from mudline.readers.tdms.signals import TdmsSignals
+from mudline.readers.units import Unit
 from mudline.site.sources import StrainSource
 
 
 class Signals(Protocol):
     """What a format must offer to be read as strain."""
-
-    @property
-    def description(self) -> str:
-        """The format, in words."""
 
     @property
     def units(self) -> Mapping[str, Unit | None]:
@@ -48,13 +43,8 @@ def open_signals(content: Content, source: StrainSource, notes: Notes, stack: Ex
 
 def strain_span(path: Path, source: StrainSource) -> Span:
     """The time and channels that a file covers. Raises InputError if it holds no strain."""
-    spans = []
     with reading(path):
-        for content in contents_of(path, source.member):
-            with ExitStack() as stack:
-                signals = open_signals(content, source, Notes(path), stack)
-                _require_gauges(path, signals.units, source)
-                spans.append(signals.span())
+        spans = [span for _, span in _spans(contents_of(path, source.member), source, Notes(path))]
     channels = tuple(dict.fromkeys(name for span in spans for name in span.channels))
     first, last = min(span.first for span in spans), max(span.last for span in spans)
     return Span(first, last, channels, sum(span.samples for span in spans))
@@ -74,11 +64,28 @@ def read_strain(
     """
     notes, window = notes or Notes(path), Window.between(start, end)
     with reading(path):
+        contents = contents_of(path, source.member)
+        if len(contents) == 1:
+            yield from _pieces(contents[0], source, channels, window, notes)
+            return
         streams = [
-            _pieces(content, source, channels, window, notes)
-            for content in contents_of(path, source.member)
+            (micros(span.first), _pieces(content, source, channels, window, notes))
+            for content, span in _spans(contents, source, notes)
+            if micros(span.first) < window.end_us and micros(span.last) >= window.start_us
         ]
-        yield from heapq.merge(*streams, key=lambda piece: piece.start_us)
+        yield from (piece for _, piece in by_start(streams))
+
+
+def _spans(
+    contents: Sequence[Content], source: StrainSource, notes: Notes
+) -> list[tuple[Content, Span]]:
+    def span_of(content: Content) -> tuple[Content, Span]:
+        with ExitStack() as stack:
+            signals = open_signals(content, source, notes, stack)
+            _require_gauges(content.path, signals.units, source)
+            return content, signals.span()
+
+    return from_each(contents, span_of, notes)
 
 
 def _pieces(
@@ -99,8 +106,8 @@ def _matching(present: Mapping[str, object], wanted: Sequence[str]) -> dict[str,
     """The wanted name of each of the file's channels, forgiving letter case and spacing."""
     if all(name in present for name in wanted):
         return {name: name for name in wanted}
-    loose = {fold(without_unit(name)): name for name in present}
-    found = {w: w if w in present else loose.get(fold(without_unit(w))) for w in wanted}
+    loose = {fold(name): name for name in present}
+    found = {w: w if w in present else loose.get(fold(channel_name(w))) for w in wanted}
     return {own: name for name, own in found.items() if own is not None}
 
 

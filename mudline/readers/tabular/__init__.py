@@ -1,0 +1,1 @@
+"""The table reader that every format and kind of source shares."""

@@ -1,0 +1,52 @@
+import h5py
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+VALUES = np.random.default_rng(2).normal(0, 50, (6000, 2))
+
+
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    monkeypatch.setattr("mudline.readers.limits.BLOCK_ROWS", 2500)
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+@pytest.mark.parametrize(
+    ("variables", "gauges"),
+    [
+        ({"a": VALUES[:, 0], "b": VALUES[:, 1:], "fs": 10, "note": ["x", 1]}, ["a", "b"]),
+        ({"x": VALUES, "Fs": 10.0}, ["x_1", "x_2"]),
+        ({"x": VALUES.T, "t": np.arange(6000) / 10}, ["x_1", "x_2"]),
+        (
+            {
+                "s": {
+                    "cell": np.array([[1], "a"], object),
+                    "a": VALUES[:, 0],
+                    "in": {"b": VALUES[:, 1]},
+                    "fs": 10,
+                }
+            },
+            ["a", "b"],
+        ),
+        ({"x": VALUES, "time": 738322.5 + np.arange(6000) / 864_000}, ["x_1", "x_2"]),
+    ],
+)
+def test_what_scipy_writes_is_read(read_records, tmp_path, noon, variables, gauges, compressed):
+    savemat(tmp_path / "A01_20210615_120000.mat", variables, do_compression=compressed)
+    (record,), _ = read_records(tmp_path / "A01_20210615_120000.mat", gauges=gauges, timezone="UTC")
+    assert (record.time, record.rate_hz) == (noon, 10)
+    np.testing.assert_array_equal(record.values, VALUES.T)
+
+
+def test_version_7_3_with_its_start_as_text(read_records, tmp_path, noon):
+    path = tmp_path / "new.mat"
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["data/SG1"], file["fs"] = VALUES.T[:1], [[10.0]]
+        file["start_time"] = np.array([[ord(c)] for c in "2021-06-15T12:00:00Z"], np.uint16)
+        file["start_time"].attrs["MATLAB_class"] = np.bytes_("char")
+    with path.open("r+b") as stream:
+        stream.write(b"MATLAB 7.3 MAT-file")
+    (record,), _ = read_records(path)
+    assert record.time == noon
+    np.testing.assert_array_equal(record.values[0], VALUES[:, 0])
