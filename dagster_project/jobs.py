@@ -6,7 +6,7 @@ from assets.warehouse import DATABASE
 
 _PUBLISH = dg.AssetSelection.assets(DATABASE)
 _MODELS = dg.AssetSelection.groups("climate", "simulations", "surrogates")
-_RISK = dg.AssetSelection.groups("reliability", "economics")
+_RISK = dg.AssetSelection.groups("risk")
 _ALL = dg.AssetSelection.all()
 
 everything = dg.define_asset_job(

@@ -1,6 +1,10 @@
 import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from benchmarks.reference import reference_folder
@@ -34,3 +38,31 @@ def make_site(tmp_path):
         return load_site(tmp_path)
 
     return make
+
+
+def _made_once(tmp_path_factory, name, *arguments):
+    """A folder that one mudline command fills, shared by all of xdist's workers."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    done = folder.with_suffix(".done")
+    with FileLock(folder.with_suffix(".lock")):
+        if not done.exists():
+            subprocess.run(
+                [sys.executable, "-m", "dagster_project", *arguments, folder], check=True
+            )
+            done.touch()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's site folder, after its run. MUDLINE_TEST_DEMO names one that is ready."""
+    ready = os.environ.get("MUDLINE_TEST_DEMO")
+    return Path(ready) if ready else _made_once(tmp_path_factory, "demo", "demo")
+
+
+@pytest.fixture(scope="session")
+def norther(tmp_path_factory, reference_data):
+    """The output folder of the Norther site."""
+    site = reference_data.parent / "sites" / "norther"
+    return _made_once(tmp_path_factory, "norther", "run", site, "--out")

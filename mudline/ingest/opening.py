@@ -15,6 +15,8 @@ from mudline.store.tables.platform import QUALITY_FINDINGS
 
 FINDINGS_FOLDER = "source_files"
 SET_ASIDE_RULE = "file_set_aside"
+# Small groups let one month be read from a file of ten years without decoding the rest.
+_ROW_GROUP = 16_384
 
 
 def findings_part(file: SourceFile) -> str:
@@ -38,7 +40,9 @@ def open_file(site: Site, store: Store, file: SourceFile) -> SourceFile:
         findings = list(reading.findings) if reading else []
         if reading:
             with replacing(parsed_path(store, file)) as temporary:
-                reading.frame.write_parquet(temporary, compression_level=1)
+                reading.frame.write_parquet(
+                    temporary, compression_level=1, row_group_size=_ROW_GROUP
+                )
     named = (replace(finding, file=file.file) for finding in findings)
     store.write(QUALITY_FINDINGS, findings_frame(named), findings_part(file))
     return opened
@@ -53,7 +57,7 @@ def _read(site: Site, file: SourceFile) -> tuple[SourceFile, Reading | None]:
         return file, None
     if source.kind == "strain":
         span = strain_span(path, source)
-        return replace(file, first_time=span.first, last_time=span.last), None
+        return replace(file, first_time=span.first, last_time=span.last, rows=span.samples), None
     reading = read_table_file(path, source, site)
     if reading.frame.is_empty():
         raise InputError(path, "It holds no data rows", "export it again, or remove it")

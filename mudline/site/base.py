@@ -1,8 +1,9 @@
 """The base of every part of the site file."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from datetime import date
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
@@ -28,6 +29,19 @@ class Settings(BaseModel):
                 " ".join(f"Unknown key `{key}`. {suggestion(key, known)}" for key in unknown)
             )
         return values
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _refuse_far_conversions(cls, values: Any, build: Callable[[Any], Self]) -> Self:
+        """Pydantic would read `true` as the number 1, and a number as seconds since 1970."""
+        settings = build(values)
+        for key, given in values.items() if isinstance(values, dict) else ():
+            value = getattr(settings, key, given)
+            if isinstance(given, bool) and not isinstance(value, bool):
+                raise ValueError(f"`{key}` takes a number, not true or false.")
+            if isinstance(given, int | float) and isinstance(value, date):
+                raise ValueError(f"Write a date such as 2019-06-01 for `{key}`.")
+        return settings
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

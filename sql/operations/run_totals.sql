@@ -2,8 +2,9 @@
 SELECT
     name,
     synthetic,
-    (SELECT count(*) FROM source_files WHERE status = 'read') AS files_read,
-    (SELECT count(*) FROM source_files WHERE status = 'set_aside') AS set_aside,
+    (SELECT count(DISTINCT file) FROM quality_findings WHERE rule = 'file_set_aside') AS set_aside,
+    (SELECT count(DISTINCT file) FROM source_files WHERE status <> 'archived') - set_aside
+        AS files_read,
     (SELECT count(*) FROM source_files WHERE status = 'archived') AS archived,
     (SELECT count(*) FROM scada) AS scada,
     (SELECT count(*) FROM metocean) AS metocean,

@@ -27,7 +27,7 @@ SOURCE_FILES = Table(
         text("fingerprint", "Digest of the file's path, size, change time and reading settings"),
         timestamp("first_time", "First time in the file"),
         timestamp("last_time", "Last time in the file"),
-        integer("rows", "count", "Rows read; null for strain and simulations"),
+        integer("rows", "count", "Rows read, or samples a channel; null for simulations"),
     ),
     key=("kind", "source", "file"),
 )

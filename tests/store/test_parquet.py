@@ -1,0 +1,55 @@
+import math
+
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mudline.errors import MudlineError
+from mudline.store import Table, slug
+from mudline.store.format import require_format
+from mudline.store.schema import number, text
+
+TABLE = Table("t", "A table.", (text("name", "Name"), number("x_m", "m", "Length")), key=("name",))
+
+
+def test_rows_are_typed_and_sorted_and_what_is_not_finite_is_null(store):
+    store.write(TABLE, pl.DataFrame({"x_m": [math.nan, 1.0, math.inf], "name": ["c", "a", "b"]}))
+    assert store.read(TABLE).rows() == [("a", 1.0), ("b", None), ("c", None)]
+
+
+def test_the_digest_changes_with_the_content_only(store):
+    store.write(TABLE, pl.DataFrame({"name": ["a"]}), "2021-03/x")
+    digest = store.digest(TABLE)
+    store.write(TABLE, pl.DataFrame({"name": ["a"]}), "2021-03/x")
+    store.write(TABLE, TABLE.empty(), "2021-04/x")
+    assert store.digest(TABLE) == digest
+    store.write(TABLE, pl.DataFrame({"name": ["b"]}), "2021-04/x")
+    assert store.digest(TABLE) != digest
+    assert store.digest(TABLE, "2021-03") == digest
+
+
+def test_a_step_cannot_read_what_its_lineage_does_not_show(store):
+    with pytest.raises(KeyError, match="reads"):
+        store.limited_to([]).read(TABLE)
+
+
+def test_work_that_fails_loses_its_stamp(store):
+    store.set_stamp("work", "old")
+    with pytest.raises(ZeroDivisionError), store.updating("work", "new"):
+        raise ZeroDivisionError
+    assert store.stamp("work") is None
+
+
+def test_a_store_of_a_later_format_is_refused(store):
+    require_format(store)
+    assert (store.root / "format.json").read_text() == '{"format_version": 1}'
+    (store.root / "format.json").write_text('{"format_version": 2}')
+    with pytest.raises(MudlineError, match="Upgrade mudline"):
+        require_format(store)
+
+
+@given(st.text(st.characters(codec="utf-8")), st.text(st.characters(codec="utf-8")))
+def test_slugs_are_plain_and_distinct_even_where_case_is_ignored(one, other):
+    assert slug(one).replace("_", "").replace("-", "").isalnum()
+    assert (slug(one).lower() == slug(other).lower()) == (one == other)
