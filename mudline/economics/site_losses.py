@@ -15,7 +15,7 @@ from mudline.economics.turbine_losses import TurbineLosses
 from mudline.metocean import load_climate
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.variables import WIND
-from mudline.reliability.service import Service
+from mudline.reliability.service_years import ServiceYears
 from mudline.result import Result
 from mudline.site import Site
 from mudline.site.economics import TODAY
@@ -63,7 +63,7 @@ def _turbines(site: Site, store: Store) -> Iterator[TurbineLosses]:
     places, lives = store.query("economics/governing_reliability"), store.read(LIFETIME)
     site_wind = _site_wind(climate, store) if climate else None
     for name in sorted(turbine.id for turbine in site.turbines):
-        service = Service.of(site, name, lives.filter(turbine=name))
+        service = ServiceYears.of(site, name, lives.filter(turbine=name))
         made = production(site, name, power_bins.filter(turbine=name), site_wind, scenarios)
         structure = structural_risk(
             places.filter(turbine=name), service.period_years, ratios, made.wind

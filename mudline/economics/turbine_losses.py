@@ -11,7 +11,7 @@ from mudline.economics.distribution import Hazard
 from mudline.economics.energy import Floats
 from mudline.economics.production import Production
 from mudline.economics.structure import StructuralRisk
-from mudline.reliability.service import Service
+from mudline.reliability.service_years import ServiceYears
 from mudline.simulation import turbine_model
 from mudline.site import Site
 from mudline.site.economics import STRUCTURE, Scenario
@@ -32,7 +32,7 @@ class TurbineLosses:
     site: Site
     turbine: str
     scenarios: list[Scenario]
-    service: Service
+    service: ServiceYears
     production: Production
     structure: StructuralRisk
 

@@ -46,11 +46,17 @@ class WaveFactor:
 
 @dataclass(frozen=True)
 class StateStresses:
-    """The stress ranges of one state under linear waves, and the second-order factor if known."""
+    """The stress ranges of one state under linear waves, and the second-order factor if known.
+
+    The biases are the surface's damage over that of the Weibull fits under it. They are divided
+    out, since they are not much smaller than the differences between the cases.
+    """
 
     surface: StressSurface
     cycle_rate_hz: float
     wave_factor: WaveFactor | None
+    aligned_bias: float = 1.0
+    misaligned_bias: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,7 @@ def _state_loading(
     if wave:
         scale = scale * np.exp(wave.log_mean)[:, None, None]
     per_cycle = curve.weibull_damage(scale[..., None] * np.exp(LOG_FACTORS), shape[..., None])
+    per_cycle /= stresses.misaligned_bias if len(misalignments) > 1 else stresses.aligned_bias
     by_wind = _SECONDS_PER_YEAR * np.einsum("hvmp,kvmpf->khvf", shares, per_cycle)
     table = DamageTable(by_wind.sum(axis=2))
     if not wave:

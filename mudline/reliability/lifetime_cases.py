@@ -6,6 +6,7 @@ from typing import Final
 import numpy as np
 import polars as pl
 
+from mudline.estimation.teams import type_of
 from mudline.fatigue import miner_damage
 from mudline.reliability.damage_table import LOG_FACTORS, DamageTable
 from mudline.reliability.limit_states import (
@@ -15,7 +16,7 @@ from mudline.reliability.limit_states import (
     total_damage_limit_state,
 )
 from mudline.reliability.mean_curve import MeanCurve
-from mudline.reliability.service import Service
+from mudline.reliability.service_years import ServiceYears
 from mudline.reliability.solution import SectionCase, solve
 from mudline.reliability.variables import Floats
 from mudline.site import Site
@@ -43,15 +44,20 @@ def best_lives(lives: pl.DataFrame) -> pl.DataFrame:
     return known.sort("signal")
 
 
+def turbines_like(site: Site, turbine: str) -> list[str]:
+    """The ids of the turbines of the same type, with its own."""
+    kind = type_of(site.turbine(turbine))
+    return [other.id for other in site.turbines if type_of(other) == kind]
+
+
 def own_or_leaders(rows: pl.DataFrame, site: Site, turbine: str, basis: str) -> pl.DataFrame:
     """The turbine's own rows, or for basis `fleet_leader` those of all turbines of its type."""
-    kind = {one.id: one.type or one.model for one in site.turbines}
-    like = [other for other in kind if kind[other] == kind[turbine]]
+    like = turbines_like(site, turbine)
     return rows.filter(pl.col("turbine").is_in(like if basis == "fleet_leader" else [turbine]))
 
 
 def lifetime_cases(
-    site: Site, section: Section, lives: pl.DataFrame, spectra: pl.DataFrame, service: Service
+    site: Site, section: Section, lives: pl.DataFrame, spectra: pl.DataFrame, service: ServiceYears
 ) -> Iterator[SectionCase]:
     """The cases of a section, given its `best_lives` and the site's `cycle_spectra`."""
     settings, basis = site.reliability, lives["basis"][0]

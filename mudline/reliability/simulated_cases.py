@@ -11,7 +11,7 @@ from mudline.reliability.exposure import WindBins
 from mudline.reliability.horn import HORN_CASES, HornModel
 from mudline.reliability.limit_states import horn_limit_state
 from mudline.reliability.mean_curve import MeanCurve
-from mudline.reliability.service import Service
+from mudline.reliability.service_years import ServiceYears
 from mudline.reliability.simulated_ranges import SiteSeas, StateFit, WavePairs, fit_state
 from mudline.reliability.solution import SectionCase, Solution, solve
 from mudline.reliability.surface import FitError
@@ -64,7 +64,7 @@ class HornStudy:
             raise fit
         return fit
 
-    def cases(self, surrogate: Surrogate, service: Service) -> list[SectionCase]:
+    def cases(self, surrogate: Surrogate, service: ServiceYears) -> list[SectionCase]:
         """The model cases of a section, at the site's headings."""
         key = (self._key(surrogate), service.design_year, service.horizon)
         if key not in self._solutions:
@@ -134,7 +134,7 @@ class HornStudy:
             return None
         return WavePairs(chosen["hs_m"].to_numpy()[good], linear[good], second_order[good])
 
-    def _solve(self, surrogate: Surrogate, service: Service) -> dict[str, Solution]:
+    def _solve(self, surrogate: Surrogate, service: ServiceYears) -> dict[str, Solution]:
         model, curve = self.fitted(surrogate).model, self._curve(surrogate)
         settings, headings = self.site.reliability, np.array(self.site.strain.headings_deg, float)
         years = service.loaded_years(np.full(len(headings), np.nan))

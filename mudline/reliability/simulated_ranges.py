@@ -1,5 +1,6 @@
 """From simulated range spectra to Horn's model of one state: eqs. 6, 7, 10, 11 and 15."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,14 +10,20 @@ from scipy.stats import qmc
 
 from mudline.conventions import RECORD_SECONDS
 from mudline.metocean.joint import JointClimate
-from mudline.reliability.exposure import MISALIGNMENTS_DEG, WindBins, misalignment_probabilities
+from mudline.reliability.exposure import (
+    MISALIGNMENTS_DEG,
+    POSITIONS_DEG,
+    WindBins,
+    exposure,
+    misalignment_probabilities,
+)
 from mudline.reliability.horn import StateStresses, WaveFactor
 from mudline.reliability.mean_curve import MeanCurve
 from mudline.reliability.surface import RangeMoments, StressSurface, fit_surface
 from mudline.reliability.variables import Floats, log_parameters
 from mudline.reliability.weibull_ranges import MOMENT_ORDERS, fit_weibull_tail
 from mudline.studies.load_model import LoadModel, unfolded
-from mudline.studies.spectra import ANGLES_DEG, FORE_AFT, RANGES_MNM
+from mudline.studies.spectra import ANGLES_DEG, FORE_AFT, RANGES_MNM, at_angles
 from mudline.surrogates.damage_process import features, fit_damage
 
 _WAVE_SLOPE = 5
@@ -111,17 +118,20 @@ def fit_state(
         seas.probabilities[chosen],
     )
     surface = fit_surface(moments)
+    aligned, misaligned = _surface_errors(surface, moments, curve, seas, chosen)
     figures = {
         "cycle_rate_hz": cycles / RECORD_SECONDS,
         "weibull_over_counted_damage": _weibull_error(spectra / cycles, ranges_mpa, curve),
-        **_surface_errors(surface, moments, curve),
+        "surface_over_fitted_damage_aligned": aligned,
+        "surface_over_fitted_damage_misaligned": misaligned,
         **surface.constants(),
     }
     if wave:
         weights = moments.probabilities.sum(axis=1) * moments.values[1, :, 0, FORE_AFT]
         figures["wave_factor_median"] = np.exp(np.average(wave.log_mean[chosen], weights=weights))
         figures["wave_factor_log_std"] = np.average(wave.log_std[chosen], weights=weights)
-    return StateFit(StateStresses(surface, cycles / RECORD_SECONDS, wave), figures)
+    stresses = StateStresses(surface, cycles / RECORD_SECONDS, wave, aligned, misaligned)
+    return StateFit(stresses, figures)
 
 
 def _pooled_sums(loads: LoadModel, ranges_mpa: Floats, seas: SiteSeas) -> Floats:
@@ -152,17 +162,23 @@ def _weibull_error(spectra: Floats, ranges_mpa: Floats, curve: MeanCurve) -> flo
 
 
 def _surface_errors(
-    surface: StressSurface, moments: RangeMoments, curve: MeanCurve
-) -> dict[str, float]:
-    """The surface's damage over that of the Weibull fits under it, at the worst position."""
+    surface: StressSurface,
+    moments: RangeMoments,
+    curve: MeanCurve,
+    seas: SiteSeas,
+    chosen: np.ndarray,
+) -> Iterator[float]:
+    """The surface's damage over the fits', at the worst heading: aligned, then misaligned."""
     grid = (moments.wind_speeds_ms, moments.misalignments_deg, moments.positions_deg)
-    smooth = curve.weibull_damage(*surface.weibull(*grid)).sum(axis=0)
-    fitted = curve.weibull_damage(*fit_weibull_tail(*moments.values)).sum(axis=0)
-    in_line = np.zeros_like(moments.probabilities)
-    in_line[:, 0] = moments.probabilities.sum(axis=1)
-    return {
-        f"surface_over_fitted_damage_{name}": float(
-            np.tensordot(weights, smooth).max() / np.tensordot(weights, fitted).max()
+    both = (surface.weibull(*grid), fit_weibull_tail(*moments.values))
+    damage = np.array([curve.weibull_damage(*weibull).sum(axis=0) for weibull in both])
+    rows = damage.reshape(-1, len(ANGLES_DEG))
+    damage = at_angles(rows, np.tile(POSITIONS_DEG, (len(rows), 1))).reshape(*damage.shape[:-1], -1)
+    for misaligned in (False, True):
+        shares = exposure(
+            seas.climate, seas.bins, moments.positions_deg, directional=True, misaligned=misaligned
+        )[:, chosen]
+        smooth, fitted = np.einsum("hvmp,kvmp->kh", shares, damage[:, :, : shares.shape[2]]).max(
+            axis=1
         )
-        for name, weights in (("aligned", in_line), ("misaligned", moments.probabilities))
-    }
+        yield float(smooth / fitted)

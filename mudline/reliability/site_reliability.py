@@ -6,15 +6,15 @@ import polars as pl
 
 from mudline.findings import Finding
 from mudline.metocean import load_climate
-from mudline.reliability.lifetime_cases import MEASURED, best_lives, lifetime_cases
-from mudline.reliability.service import Service
+from mudline.reliability.lifetime_cases import MEASURED, best_lives, lifetime_cases, turbines_like
+from mudline.reliability.service_years import ServiceYears
 from mudline.reliability.simulated_cases import HornStudy
 from mudline.reliability.surface import FitError
 from mudline.reliability.turbine import Row, TurbineCases
 from mudline.result import Result
 from mudline.site import Site
 from mudline.site.sections import Section
-from mudline.store import Store
+from mudline.store import Store, Table
 from mudline.store.tables import risk
 from mudline.store.tables.lifetime import LIFETIME
 from mudline.store.tables.strain import CYCLE_SPECTRA
@@ -26,14 +26,11 @@ def site_reliability(site: Site, store: Store, workers: Workers) -> Result:
     """The reliability tables. Reads lifetimes, cycle spectra, the climate and surrogates."""
     lives, spectra = store.read(LIFETIME), store.read(CYCLE_SPECTRA)
     surrogates = [one for one in load_surrogates(site, store) if not one.problem]
-    sections = {
-        (one.assessed.turbine, one.assessed.name): one.assessed.section for one in surrogates
-    }
-    sections |= {(section.turbine, section.name): section for section in site.sections}
-    turbines, findings = {}, []
+    turbines = {}
     for turbine in site.turbines:
-        own = [section for (owner, _), section in sections.items() if owner == turbine.id]
-        turbines[turbine.id] = _from_lifetimes(site, turbine.id, own, lives, spectra)
+        own = lives.filter(turbine=turbine.id)
+        sections = _sections(site, turbine.id, own, surrogates)
+        turbines[turbine.id] = _from_lifetimes(site, turbine.id, sections, own, spectra)
 
     surfaces: list[Row] = []
     if surrogates and (climate := load_climate(store)):
@@ -41,17 +38,35 @@ def site_reliability(site: Site, store: Store, workers: Workers) -> Result:
         for surrogate in surrogates:
             surfaces += _add_simulated(turbines[surrogate.assessed.turbine], study, surrogate)
 
+    findings: list[Finding] = []
     for one in turbines.values():
         findings += [Finding("reliability_gap", gap, turbine=one.turbine) for gap in one.gaps]
         findings += one.findings()
     return Result(_tables(list(turbines.values()), surfaces), findings)
 
 
+def _sections(
+    site: Site, turbine: str, lives: pl.DataFrame, surrogates: list[Surrogate]
+) -> list[Section]:
+    """The turbine's own sections, and those that it takes from its leaders or from its model."""
+    followed, like = (
+        set(lives.filter(basis="fleet_leader")["section"]),
+        turbines_like(site, turbine),
+    )
+    assumed = [one.assessed.section for one in surrogates if one.assessed.turbine == turbine]
+    borrowed = [
+        section.model_copy(update={"turbine": turbine})
+        for section in site.sections
+        if section.turbine in like and section.name in followed
+    ]
+    declared = [section for section in site.sections if section.turbine == turbine]
+    return list({section.name: section for section in (*assumed, *borrowed, *declared)}.values())
+
+
 def _from_lifetimes(
     site: Site, turbine: str, sections: list[Section], lives: pl.DataFrame, spectra: pl.DataFrame
 ) -> TurbineCases:
-    lives = lives.filter(turbine=turbine)
-    service = Service.of(site, turbine, lives)
+    service = ServiceYears.of(site, turbine, lives)
     found = TurbineCases(turbine, service, site.reliability.target_annual_beta, [], [])
     for section in sections:
         best = best_lives(lives.filter(section=section.name))
@@ -81,7 +96,7 @@ def _add_simulated(turbine: TurbineCases, study: HornStudy, surrogate: Surrogate
             yield {**place, "state": state, "quantity": quantity, "value": float(value)}
 
 
-def _tables(turbines: list[TurbineCases], surfaces: list[Row]) -> dict:
+def _tables(turbines: list[TurbineCases], surfaces: list[Row]) -> dict[Table, pl.DataFrame]:
     rows = {
         risk.RELIABILITY_CASES: [row for one in turbines for row in one.case_rows()],
         risk.RELIABILITY_SENSITIVITIES: [row for one in turbines for row in one.sensitivity_rows()],

@@ -12,7 +12,7 @@ from scipy import special
 from mudline.findings import Finding
 from mudline.reliability.horn import BASE, HORN_CASES
 from mudline.reliability.lifetime_cases import MEASURED, TOTAL_DAMAGE
-from mudline.reliability.service import Service
+from mudline.reliability.service_years import ServiceYears
 from mudline.reliability.solution import SectionCase
 from mudline.store.tables.risk import RELIABILITY
 
@@ -30,7 +30,7 @@ class TurbineCases:
     """The cases of all sections. `gaps` says what could not be assessed, and why."""
 
     turbine: str
-    service: Service
+    service: ServiceYears
     target: float
     cases: list[SectionCase]
     gaps: list[str]

@@ -16,7 +16,7 @@ _YEAR = timedelta(days=DAYS_PER_YEAR)
 
 
 @dataclass(frozen=True)
-class Service:
+class ServiceYears:
     """Year n of service ends n years after `start`. Without dated data, start and age are None."""
 
     start: datetime | None

@@ -1,0 +1,67 @@
+"""From the simulator to losses, on a design far too small for anything but consistency."""
+
+import polars as pl
+import pytest
+
+from benchmarks.risk_site import run_site
+from mudline.reliability.horn import HORN_CASES
+from mudline.store.tables import risk
+
+SETTINGS = """
+[[turbines]]
+id = "T2"
+model = "nrel-5mw-oc3"
+[simulation]
+operating_cases = 20
+idling_cases = 16
+seeds = 1
+[surrogate]
+min_damage_r2 = -100
+max_del_nrmse = 10
+climate_samples = 2048
+[reliability]
+second_order_pairs = 2
+sea_states = 16
+horizon_years = 30
+[economics]
+scenario_samples = 512
+"""
+
+
+@pytest.fixture(scope="module")
+def site_store(tmp_path_factory):
+    return run_site(tmp_path_factory.mktemp("site"), SETTINGS).store
+
+
+def test_like_turbines_get_the_same_full_table(site_store):
+    first, second = site_store.read(risk.RELIABILITY).partition_by("turbine", include_key=False)
+    assert first.equals(second)
+    assert set(first["model_case"]) == {*HORN_CASES, "total_damage"}
+    assert first["annual_beta"].count() == 6 * 12 * 30
+
+
+def test_all_refinements_together_give_the_surrogates_own_damage(site_store):
+    cells = site_store.read(risk.RELIABILITY).filter(turbine="T1", year=25)
+    horn, direct = (
+        cells.filter(model_case=case)["damage"] for case in ("combined", "total_damage")
+    )
+    assert horn.to_list() == pytest.approx(direct.to_list(), rel=0.3)
+
+
+def test_years_lost_bring_each_case_to_the_base_cases_index(site_store):
+    cases = site_store.read(risk.RELIABILITY_CASES).filter(turbine="T1").drop_nulls("years_lost")
+    cells = site_store.read(risk.RELIABILITY).filter(turbine="T1")
+    reference = cases.filter(model_case="base")["beta"].item()
+    for case, lost in cases.select("model_case", "years_lost").rows():
+        yearly = cells.filter(model_case=case).group_by("year").agg(pl.min("beta"))
+        years_above = yearly.filter(pl.col("beta") >= reference).height
+        assert years_above == min(int(25 - lost), 30)
+    assert (cases["sampled_beta"] - cases["beta"]).abs().max() < 0.1
+
+
+def test_stronger_winds_raise_damage_and_failure_without_noise(site_store):
+    losses = site_store.read(risk.LOSSES).filter(turbine="T1", shape_factor=1)
+    assert all((losses[name].diff() > 0).all() for name in ("damage", "pf", "annual_revenue"))
+    summary = site_store.read(risk.RELIABILITY_SUMMARY).row(0, named=True)
+    cells = site_store.read(risk.RELIABILITY).filter(year=25, model_case=summary["model_case"])
+    assert losses.filter(scenario="today")["pf"].item() == pytest.approx(cells["pf"].max())
