@@ -17,7 +17,7 @@ class _Section(NamedTuple):
 
 
 # Rounded characteristics of the DU series and the NACA 64 on the NREL 5 MW blade
-# (NREL/TP-500-38060, section 3), named by thickness in per cent of the chord.
+# (NREL/TP-500-38060), named by thickness in per cent of the chord.
 _SECTIONS = {
     "thick-40": _Section(-0.9, 0.140, 1.75, -0.45, 0.012),
     "thick-35": _Section(-1.5, 0.135, 1.70, -0.55, 0.010),

@@ -90,7 +90,7 @@ def outer_diameter_m(model: TurbineModel, elevation_m: Series) -> Series:
 
 def masses_above(model: TurbineModel, top: Top, lowest_m: float) -> Masses:
     """Everything above an elevation: the walls, the transition piece and the top mass."""
-    elevation, length = _quadrature(np.unique(np.maximum(_nodes(model), lowest_m)))
+    elevation, length = gauss_points(np.unique(np.maximum(_nodes(model), lowest_m)))
     area, _ = _section(model, elevation)
     displaced = np.pi / 4 * outer_diameter_m(model, elevation) ** 2
     water = model.added_mass_coefficient * displaced + model.flooded * (displaced - area)
@@ -102,6 +102,13 @@ def masses_above(model: TurbineModel, top: Top, lowest_m: float) -> Masses:
     dry = np.append(model.steel_density_kg_m3 * area * length, points_kg)
     moving = np.append(water * length, [0.0, 0.0, -top.sprung_mass_kg])
     return Masses(np.append(elevation, points_m), dry, dry + moving)
+
+
+def gauss_points(edges_m: Series, order: int = 4) -> tuple[Series, Series]:
+    """Gauss-Legendre points between each two edges, and the length that each stands for."""
+    points, weights = np.polynomial.legendre.leggauss(order)
+    half = np.diff(edges_m)[:, None] / 2
+    return (edges_m[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
 
 
 def _tower_ends_m(model: TurbineModel) -> tuple[float, float]:
@@ -136,12 +143,6 @@ def _nodes(model: TurbineModel) -> Series:
     return np.concatenate([wet, dry, np.linspace(base_m, top_m, _TOWER_ELEMENTS + 1)])
 
 
-def _quadrature(nodes_m: Series) -> tuple[Series, Series]:
-    points, weights = np.polynomial.legendre.leggauss(4)
-    half = np.diff(nodes_m)[:, None] / 2
-    return (nodes_m[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
-
-
 def _gram(shapes: Series, weights: Series) -> Series:
     return shapes.T @ (weights[:, None] * shapes)
 
@@ -151,7 +152,7 @@ def _plane(model: TurbineModel, top: Top) -> Plane:
     nodes = _nodes(model)
     unit = np.eye(2 * nodes.size)
     basis = CubicHermiteSpline(nodes, unit[0::2], unit[1::2])
-    points, lengths = _quadrature(nodes)
+    points, lengths = gauss_points(nodes)
     masses = masses_above(model, top, 0.0)
     on_beam = np.minimum(masses.elevation_m, nodes[-1])
     overhead = masses.elevation_m - on_beam
@@ -194,7 +195,7 @@ def _tower_damping(model: TurbineModel, basis: CubicHermiteSpline, shapes: Serie
     """
     nodes = basis.x[-_TOWER_ELEMENTS - 1 :]
     own = slice(-2 * _TOWER_ELEMENTS, None)
-    points, lengths = _quadrature(nodes)
+    points, lengths = gauss_points(nodes)
     area, bending = _section(model, points)
     curvature = basis(points, 2)
     mass = _gram(basis(points)[:, own], model.steel_density_kg_m3 * area * lengths)

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import expm
 
+from mudline.errors import SiteError
 from mudline.simulation import stepping
 from mudline.simulation.beam import MODES, Plane, planes_of
 from mudline.simulation.case import Case, Series
 from mudline.simulation.loads import PointForces, tower_drag_damping, weight_moment_nm
 from mudline.simulation.operation import drive_of, operating_point
+from mudline.simulation.parts import Oscillators, Rotor, Wind
 from mudline.simulation.rotor import rotor_of
-from mudline.simulation.stepping import BLADES, Oscillators, Rotor, Wind
+from mudline.simulation.stepping import BLADES
 from mudline.simulation.turbine import RPM_TO_RAD_S, machine_of
 from mudline.site.models import TurbineModel
 
@@ -63,9 +65,14 @@ def solve_motion(
     record = np.empty((parts * samples, stepping.ROWS))
     states = np.empty((parts * samples, 2 * MODES, 3))
     forces, run_in = _modal_forces(model, planes, outer), round(RUN_IN_S / modes.step_s)
-    stepping.march(
+    bounded = stepping.march(
         rotor, wind, drive_of(model), modes, forces, run_in, operating, speed, pitch, record, states
     )
+    if not bounded:
+        raise SiteError(
+            f"The turbine model {model.name!r} runs away in {case}. Check these conditions, and "
+            "the model's masses, inertias, polars and controller gains, with their units."
+        )
     position, velocity, force = np.ascontiguousarray(states[::parts].T)
     acceleration = force - damping[:, None] * velocity - frequency[:, None] ** 2 * position
     return Motion(

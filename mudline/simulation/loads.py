@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import roots_legendre
 
-from mudline.simulation.beam import Plane, outer_diameter_m
+from mudline.simulation.beam import Plane, gauss_points, outer_diameter_m
 from mudline.simulation.case import Case, Series
+from mudline.simulation.parts import Wind
 from mudline.simulation.second_order import sum_frequency_forces_n
-from mudline.simulation.stepping import Wind
 from mudline.simulation.turbine import GRAVITY_MS2, machine_of
 from mudline.simulation.waves import Sea, morison_forces_n, strips
 from mudline.simulation.wind import mean_wind_ms
@@ -88,10 +88,10 @@ def refined(series: NDArray[np.float32], steps: int) -> NDArray[np.float32]:
     return finer.reshape(*series.shape[:-1], steps)
 
 
+@lru_cache(maxsize=128)
 def _tower_strips(model: TurbineModel) -> tuple[Series, Series]:
     """Heights above the sea, and each strip's drag over speed squared in kg/m."""
-    points, weights = roots_legendre(_TOWER_STRIPS)
-    half_m = (model.tower_top_height_m - model.tower_base_height_m) / 2
-    heights = model.tower_base_height_m + half_m * (1 + points)
-    area = outer_diameter_m(model, heights + model.water_depth_m) * half_m * weights
+    ends_m = np.array([model.tower_base_height_m, model.tower_top_height_m])
+    heights, lengths = gauss_points(ends_m, _TOWER_STRIPS)
+    area = outer_diameter_m(model, heights + model.water_depth_m) * lengths
     return heights, 0.5 * model.air_density_kg_m3 * model.tower_drag_coefficient * area

@@ -1,6 +1,7 @@
 """The drive train's settings, and where a rotor settles in steady, uniform wind."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from mudline.simulation.case import Series
+from mudline.simulation.parts import Drive, Rotor
 from mudline.simulation.rotor import rotor_of
-from mudline.simulation.stepping import BLADES, Drive, Rotor, flow_index, generator_torque
+from mudline.simulation.stepping import BLADES, flow_index, generator_torque
 from mudline.simulation.turbine import RPM_TO_RAD_S, machine_of
 from mudline.site.models import TurbineModel
 
@@ -61,9 +63,13 @@ def operating_point(model: TurbineModel, wind_speed_ms: float) -> OperatingPoint
 def power_curve(model: TurbineModel, wind_speeds_ms: ArrayLike) -> Series:
     """Steady electrical power in kW: zero outside cut-in and cut-out, NaN where the wind is."""
     winds = np.asarray(wind_speeds_ms, dtype=np.float64)
-    grid = np.linspace(model.cut_in_wind_speed_ms, model.cut_out_wind_speed_ms, 221)
-    power_kw = [operating_point(model, wind).power_kw for wind in grid]
-    return np.asarray(np.interp(winds, grid, power_kw, left=0.0, right=0.0))
+    return np.asarray(np.interp(winds, *_power_table(model), left=0.0, right=0.0))
+
+
+@lru_cache(maxsize=128)
+def _power_table(model: TurbineModel) -> tuple[Series, Series]:
+    winds = np.linspace(model.cut_in_wind_speed_ms, model.cut_out_wind_speed_ms, 221)
+    return winds, np.array([operating_point(model, wind).power_kw for wind in winds])
 
 
 def _torque_by_pitch_nm(rotor: Rotor, wind_speed_ms: float, speed_rad_s: float) -> Series:

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mudline.simulation.airfoils import polar
+from mudline.simulation.beam import gauss_points, outer_diameter_m
 from mudline.simulation.case import Series
-from mudline.simulation.stepping import BLADES, CELLS_PER_QUADRANT, FEATHER_DEG, Rotor
+from mudline.simulation.parts import Rotor
+from mudline.simulation.stepping import BLADES, CELLS_PER_QUADRANT, FEATHER_DEG
 from mudline.simulation.turbine import machine_of
 from mudline.site.models import TurbineModel
 
@@ -42,14 +44,16 @@ def rotor_of(model: TurbineModel, idling: bool) -> Rotor:
     # An idling rotor stays feathered, so one pitch serves for all.
     pitch_deg = np.array([FEATHER_DEG]) if idling else np.arange(FEATHER_DEG + 2)
     forces = np.array([_forces(model, element, pitch_deg, idling) for element in elements])
+    radius_m = np.array([element.radius_m for element in elements])
+    lowest_m = model.water_depth_m + model.hub_height_m - radius_m
     return Rotor(
-        radius_m=np.array([element.radius_m for element in elements]),
+        radius_m=radius_m,
         forces=np.ascontiguousarray(forces.repeat(2 if idling else 1, axis=1), np.float32),
         first_pitch_deg=float(pitch_deg[0]),
         sin_tilt=math.sin(math.radians(model.shaft_tilt_deg)),
         cos_tilt=math.cos(math.radians(model.shaft_tilt_deg)),
         overhang_m=machine.overhang_m,
-        tower_radius_m=np.array([_tower_radius_m(model, e.radius_m) for e in elements]),
+        tower_radius_m=outer_diameter_m(model, lowest_m) / 2,
         tower_top_m=model.tower_top_height_m - model.hub_height_m,
         hinged=model.hinged_blades and not idling,
         blade_inertia_kg_m2=machine.rotor_inertia_kg_m2 / BLADES,
@@ -58,27 +62,18 @@ def rotor_of(model: TurbineModel, idling: bool) -> Rotor:
     )
 
 
-def _tower_radius_m(model: TurbineModel, below_hub_m: float) -> float:
-    diameters = model.tower_diameter_m
-    heights = np.linspace(model.tower_base_height_m, model.tower_top_height_m, len(diameters))
-    return float(np.interp(model.hub_height_m - below_hub_m, heights, diameters)) / 2
-
-
 def _elements(model: TurbineModel) -> list[_Element]:
     """Gauss points on the inner and the outer half of the blade, which resolve the tip loss."""
     blade = machine_of(model).blade
     stations = np.array([station.radius_m for station in blade])
-    nodes, weights = np.polynomial.legendre.leggauss(_ELEMENTS // 2)
-    half_m = (model.rotor_diameter_m / 2 - stations[0]) / 2
-    radii = stations[0] + half_m * np.concatenate([(nodes + 1) / 2, (nodes + 3) / 2])
+    halves = np.linspace(stations[0], model.rotor_diameter_m / 2, 3)
+    radii, widths = gauss_points(halves, _ELEMENTS // 2)
     polars = np.array([polar(model, station.airfoil, _POLAR_ANGLES_DEG) for station in blade])
     shapes = np.array([(station.chord_m, station.twist_deg) for station in blade])
     shares = np.array([np.interp(radii, stations, unit) for unit in np.eye(len(blade))]).T
     return [
         _Element(radius, width, *(share @ shapes), *np.tensordot(share, polars, 1))
-        for radius, width, share in zip(
-            radii, np.tile(weights, 2) * half_m / 2, shares, strict=True
-        )
+        for radius, width, share in zip(radii, widths, shares, strict=True)
     ]
 
 
@@ -117,7 +112,7 @@ def _coefficients(element: _Element, inflow: NDArray, pitch_deg: Series) -> tupl
 
 
 def _momentum(model: TurbineModel, element: _Element, pitch_deg: Series) -> tuple[NDArray, NDArray]:
-    """For each pitch and inflow angle φ: the undisturbed angle, and disturbed over undisturbed speed.
+    """By pitch and inflow angle φ: the undisturbed angle, and disturbed over undisturbed speed.
 
     Given φ, the inductions are explicit (Ning 2014): a/(1 - a) = k = σ C_l cos φ / (4 F sin² φ) and
     a'/(1 + a') = σ C_l / (4 F cos φ), with solidity σ and Prandtl's tip loss F. Drag induces

@@ -52,11 +52,6 @@ def simulate(
     motion = solve_motion(model, case, wind, outer, samples)
     record, sampled = motion.record, slice(0, parts * samples, parts)
     moments = bending_moments_nm(model, motion, outer, elevations, sampled)
-    if not np.isfinite(moments).all():
-        raise SiteError(
-            f"The turbine model {model.name!r} is unstable in {case}. "
-            "Check its masses, inertias, polars and controller gains, and their units."
-        )
     return Response(
         step_s=SAMPLE_S,
         elevations_m=elevations,

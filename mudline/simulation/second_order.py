@@ -33,7 +33,7 @@ def sum_frequency_forces_n(
     """Elevations, and the force at each by time: the strips, then the waterline.
 
     Waves above √(2 g / Hs) ride on longer ones, where the expansion fails, so they take no part
-    (Stansberg's cut-off, as in DNV-RP-C205).
+    (Stansberg's cut-off).
     """
     frequency = sea.frequency_rad_s
     highest = min(np.sqrt(2 * GRAVITY_MS2 / max(hs_m, 1e-6)), HIGHEST_RAD_S)
@@ -49,9 +49,9 @@ def sum_frequency_forces_n(
 
 @lru_cache(maxsize=2048)
 def _transfer_row(depth_m: float, period_s: float, low: int) -> NDArray[np.float32]:
-    """Acceleration times strip length, over i a₁ a₂, of one line paired with each line from it up."""
+    """Acceleration times strip length, over i a₁ a₂, of one line with each line from it up."""
     spacing = 2 * np.pi / period_s
-    frequency = spacing * np.arange(low + 1, int(HIGHEST_RAD_S / spacing) + 2)
+    frequency = spacing * np.arange(low + 1, int(HIGHEST_RAD_S / spacing) + 2, dtype=float)
     number = wave_number(frequency, depth_m)
     elevation, length = strips(depth_m)
     total, total_number = frequency[0] + frequency, number[0] + number

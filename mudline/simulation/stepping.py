@@ -6,81 +6,31 @@ clockwise seen from upwind.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 from mudline.simulation.case import Series
+from mudline.simulation.parts import Drive, Oscillators, Rotor, Wind
 
 BLADES = 3
 FEATHER_DEG = 90.0
 CELLS_PER_QUADRANT = 128
 
-# Rows of the record that `march` returns. The four loads act on the tower's axis at hub height: a
+# Rows of the record that `march` fills. The four loads act on the tower's axis at hub height: a
 # force and the moment that bends the same way, first towards x and then towards y.
 LOADS = slice(0, 4)
 POWER, PITCH, SPEED, THRUST, BLADE_THRUST = 4, 5, 6, 7, 8
 ROWS = BLADE_THRUST + BLADES
 
 _LOADING_S = 20.0
+_RUNAWAY = 20.0
 _SPEED_FILTER_RAD_S = 1.571
 _GAIN_HALVING_PITCH_RAD = 0.11
 _FULL_LOAD_PITCH_RAD = math.radians(1.0)
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
-
-
-class Rotor(NamedTuple):
-    """Blade elements. `forces` runs over element, whole degrees of pitch, flow cell, direction."""
-
-    radius_m: Series
-    forces: NDArray[np.float32]
-    first_pitch_deg: float
-    sin_tilt: float
-    cos_tilt: float
-    overhang_m: float
-    tower_radius_m: Series  # where each element passes the tower
-    tower_top_m: float  # from the hub, so negative
-    hinged: bool
-    blade_inertia_kg_m2: float
-    flap_rad_s: float
-    percussion_radius_m: float
-
-
-class Wind(NamedTuple):
-    """A periodic field on a square grid round the hub: component, time, row (z), column (y)."""
-
-    velocity_ms: NDArray[np.float32]
-    step_s: float
-    spacing_m: float
-
-
-class Drive(NamedTuple):
-    """Drive train and controller, all on the rotor's side of the gearbox and in SI units."""
-
-    rotor_inertia: float
-    generator_inertia: float
-    minimum_speed: float
-    rated_speed: float
-    rated_shaft_power: float
-    torque_gain: float
-    proportional_gain: float
-    integral_gain: float
-    pitch_rate: float
-
-
-class Oscillators(NamedTuple):
-    """Oscillators of unit mass, one a row: the three blades' flapping, then the beam's modes.
-
-    `transition` takes displacement, velocity, force and next force to the next displacement and
-    velocity. `coupling` is each mode's motion in the direction of each of the four loads.
-    """
-
-    step_s: float
-    transition: Series
-    coupling: Series
 
 
 @_compiled
@@ -324,12 +274,15 @@ def march(
     pitch: float,
     record: Series,
     motion: Series,
-) -> None:
+) -> bool:
     """Run `run_in` steps from the given rotor speed and pitch, then fill `record` and `motion`.
 
     `outer_forces` (time, mode) are the modal forces of waves and tower drag; like the wind they
     repeat, and the record starts at their time zero. `record` is (time, row) and `motion` is (time,
     mode, displacement | velocity | force).
+
+    Returns:
+        Whether the motion stayed bounded.
     """
     step_s, period = modes.step_s, outer_forces.shape[0]
     side = wind.velocity_ms.shape[2]
@@ -363,3 +316,6 @@ def march(
                 motion[row, mode - BLADES, part] = state[mode, part]
         speed += acceleration * step_s
         azimuth += speed * step_s
+        if not abs(speed) < _RUNAWAY * drive.rated_speed:  # stop before NaN becomes an index
+            return False
+    return True

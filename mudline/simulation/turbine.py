@@ -10,7 +10,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from mudline.errors import SiteError
-from mudline.site.models import BUILT_IN_MODELS, REFERENCE_MODEL, BladeStation, TurbineModel
+from mudline.site.blades import BladeStation
+from mudline.site.models import BUILT_IN_MODELS, REFERENCE_MODEL, TurbineModel
 
 if TYPE_CHECKING:
     from mudline.site import Site
@@ -21,6 +22,7 @@ RPM_TO_RAD_S = math.pi / 30
 _GEAR_RATIO = 97
 _ROTOR_INERTIA_KG_M2 = 38.68e6
 _GENERATOR_INERTIA_KG_M2 = 534.116 * _GEAR_RATIO**2
+_DESIGN_ATTACK_DEG = 5.0
 # Radius in m, chord in m, twist in degrees, airfoil.
 _BLADE = (
     (1.5, 3.542, 13.308, "cylinder"),
@@ -84,20 +86,26 @@ class Machine:
 def machine_of(model: TurbineModel) -> Machine:
     """Scale the 5 MW turbine to the model, wherever the model is silent.
 
-    With s the ratio of rotor diameters, lengths go as s, and the torque gain as ρ s⁵, which keeps
-    the tip-speed ratio. Inertias go as top mass times s². The pitch gains go as J Ω / P (inertia,
-    rated speed, rated power), which keeps the frequency and damping of the speed loop. The
-    flap frequency and the minimum speed go as the rated speed.
+    With s the ratio of rotor diameters and τ that of rated tip speeds, lengths go as s, and the
+    blade is redesigned for τ times the tip-speed ratio: chords go as s/τ², inflow angles as 1/τ and
+    the torque gain as ρ s⁵/τ³. Inertias go as top mass times s². The flap frequency and the minimum
+    speed go as the rated speed. The pitch gains go as J Ω / P (inertia, rated speed, rated power),
+    which would keep the speed loop's frequency and damping. For a slower rotor that frequency is
+    lowered with the rated speed, since a fast loop on a large turbine pumps energy into the tower.
     """
     base = built_in_model()
     size = model.rotor_diameter_m / base.rotor_diameter_m
     speed = model.rated_rotor_speed_rpm / base.rated_rotor_speed_rpm
+    tip_speed = size * speed
     inertia = model.top_mass_kg / base.top_mass_kg * size**2
     rotor = _given(model.rotor_inertia_kg_m2, _ROTOR_INERTIA_KG_M2 * inertia)
     generator = _given(model.generator_inertia_kg_m2, _GENERATOR_INERTIA_KG_M2 * inertia)
     loop = (rotor + generator) / (_ROTOR_INERTIA_KG_M2 + _GENERATOR_INERTIA_KG_M2)
     loop *= _GEAR_RATIO * speed * base.rated_power_kw / model.rated_power_kw
-    torque = _GEAR_RATIO**3 * size**5 * model.air_density_kg_m3 / base.air_density_kg_m3
+    pace = min(speed, 1.0)
+    torque = (
+        _GEAR_RATIO**3 * size**5 / tip_speed**3 * model.air_density_kg_m3 / base.air_density_kg_m3
+    )
     return Machine(
         top_mass_offset_m=_given(model.top_mass_offset_m, -0.41 * size),
         overhang_m=_given(model.overhang_m, 5.0 * size),
@@ -106,9 +114,9 @@ def machine_of(model: TurbineModel) -> Machine:
         blade_flap_frequency_hz=_given(model.blade_flap_frequency_hz, 0.68 * speed),
         minimum_rotor_speed_rpm=_given(model.minimum_rotor_speed_rpm, 6.907 * speed),
         torque_gain_nm_s2=_given(model.torque_gain_nm_s2, 2.332287 * torque),
-        pitch_proportional_gain_s=_given(model.pitch_proportional_gain_s, 0.018827 * loop),
-        pitch_integral_gain=_given(model.pitch_integral_gain, 0.008069 * loop),
-        blade=model.blade or _scaled_blade(size),
+        pitch_proportional_gain_s=_given(model.pitch_proportional_gain_s, 0.018827 * loop * pace),
+        pitch_integral_gain=_given(model.pitch_integral_gain, 0.008069 * loop * pace**2),
+        blade=model.blade or _scaled_blade(size, tip_speed),
         percussion_radius_m=33.0 * size,
     )
 
@@ -117,8 +125,13 @@ def _given(value: float | None, scaled: float) -> float:
     return scaled if value is None else value
 
 
-def _scaled_blade(size: float) -> tuple[BladeStation, ...]:
+def _scaled_blade(size: float, tip_speed: float) -> tuple[BladeStation, ...]:
     return tuple(
-        BladeStation(radius_m=radius * size, chord_m=chord * size, twist_deg=twist, airfoil=airfoil)
+        BladeStation(
+            radius_m=radius * size,
+            chord_m=chord * size / tip_speed**2,
+            twist_deg=(twist + _DESIGN_ATTACK_DEG) / tip_speed - _DESIGN_ATTACK_DEG,
+            airfoil=airfoil,
+        )
         for radius, chord, twist, airfoil in _BLADE
     )

@@ -1,12 +1,13 @@
 """Long-crested JONSWAP waves, and Morison's load on the pile up to the mean surface."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, special
 
-from mudline.simulation.beam import outer_diameter_m
+from mudline.simulation.beam import gauss_points, outer_diameter_m
 from mudline.simulation.case import Case, Series
 from mudline.simulation.turbine import GRAVITY_MS2
 from mudline.site.models import TurbineModel
@@ -24,11 +25,11 @@ class Sea:
 
     @property
     def frequency_rad_s(self) -> Series:
-        return 2 * np.pi / self.period_s * np.arange(1, self.amplitude_m.size + 1)
+        return 2 * np.pi / self.period_s * np.arange(1, self.amplitude_m.size + 1, dtype=float)
 
 
 def jonswap(frequency_rad_s: Series, hs_m: float, tp_s: float) -> Series:
-    """The spectrum in m² s/rad, with the peak factor γ of IEC 61400-3, annex B.
+    """The spectrum in m² s/rad, with the peak factor γ of IEC 61400-3.
 
     S = (5/16) Hs² ω_p⁴ ω⁻⁵ exp(-1.25 (ω_p/ω)⁴) (1 - 0.287 ln γ) γ^exp(-(ω/ω_p - 1)² / 2σ²), where
     γ = exp(5.75 - 1.15 Tp/√Hs), kept between 1 and 5, and σ is 0.07 below the peak and 0.09 above.
@@ -44,7 +45,7 @@ def random_sea(case: Case, period_s: float, rng: np.random.Generator) -> Sea:
     """Fixed amplitudes with random phases, up to 3.2 rad/s or twice the peak frequency."""
     spacing = 2 * np.pi / period_s
     count = int(max(HIGHEST_RAD_S, 4 * np.pi / case.tp_s) / spacing)
-    spectrum = jonswap(spacing * np.arange(1, count + 1), case.hs_m, case.tp_s)
+    spectrum = jonswap(spacing * np.arange(1, count + 1, dtype=float), case.hs_m, case.tp_s)
     return Sea(period_s, np.sqrt(2 * spectrum * spacing) * np.exp(2j * np.pi * rng.random(count)))
 
 
@@ -66,10 +67,10 @@ def orbit_shapes(number: Series, elevation_m: Series, depth_m: float) -> tuple[S
     return (rising + falling) / scale, (rising - falling) / scale
 
 
+@lru_cache(maxsize=128)
 def strips(depth_m: float) -> tuple[Series, Series]:
     """Elevations and lengths of Gauss strips, which crowd where short waves act."""
-    points, weights = special.roots_legendre(_STRIPS)
-    return depth_m * (1 + points) / 2, depth_m * weights / 2
+    return gauss_points(np.array([0.0, depth_m]), _STRIPS)
 
 
 def inertia_kg_m(model: TurbineModel, elevation_m: Series) -> Series:

@@ -1,4 +1,4 @@
-"""Turbulent wind on a grid over the rotor, by Veers' method with IEC 61400-1 (edition 3) spectra."""
+"""Turbulent wind over the rotor, by Veers' method with IEC 61400-1 (edition 3) spectra."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from mudline.simulation.case import Case, Series
-from mudline.simulation.stepping import Wind
+from mudline.simulation.parts import Wind
 from mudline.site.models import TurbineModel
 
 STEP_S = 0.1
@@ -27,7 +27,7 @@ _PHASORS = np.exp(2j * np.pi * np.arange(256) / 256).astype(np.complex64)
 
 
 def wind_field(model: TurbineModel, case: Case, period_s: float, rng: np.random.Generator) -> Wind:
-    """A periodic field in the rotor's axes, with exactly the case's mean and deviation at the hub."""
+    """A periodic field in rotor axes, with the case's exact mean and deviation at the hub."""
     steps = round(period_s / STEP_S)
     spacing_m = _SPACING_PER_DIAMETER * model.rotor_diameter_m
     frequency_hz = np.arange(steps // 2 + 1) / period_s

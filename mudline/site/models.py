@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from mudline.site.base import Settings
+from mudline.site.blades import BUILT_IN_AIRFOILS, Airfoil, BladeStation, rises
 
 REFERENCE_MODEL = "nrel-5mw-oc3"
 
@@ -27,16 +27,6 @@ BUILT_IN_MODELS: dict[str, dict[str, Any]] = {
         "rated_rotor_speed_rpm": 12.1,
     }
 }
-BUILT_IN_AIRFOILS = (
-    "cylinder",
-    "root",
-    "thick-40",
-    "thick-35",
-    "thick-30",
-    "thick-25",
-    "thick-21",
-    "tip",
-)
 
 _SCALED = " Left out, it is scaled from the NREL 5 MW turbine."
 _PROFILE = " One value, or several at even steps from bottom to top."
@@ -46,39 +36,6 @@ Profile = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,)),
     Field(min_length=1),
 ]
-
-
-class Airfoil(Settings):
-    """A steady polar over the whole circle."""
-
-    name: str = Field(description="The name that blade stations refer to.")
-    angle_deg: tuple[float, ...] = Field(
-        description="Angles of attack, rising from -180 to 180 degrees."
-    )
-    lift: tuple[float, ...] = Field(description="Lift coefficient at each angle.")
-    drag: tuple[Annotated[float, Field(ge=0)], ...] = Field(
-        description="Drag coefficient at each angle."
-    )
-
-    @model_validator(mode="after")
-    def _covers_the_circle(self) -> Self:
-        angles = self.angle_deg
-        if not len(angles) == len(self.lift) == len(self.drag):
-            raise ValueError("angle_deg, lift and drag must be equally long")
-        if not angles or angles[0] > -180 or angles[-1] < 180 or not _rises(angles):
-            raise ValueError("angle_deg must rise from -180 to 180")
-        return self
-
-
-class BladeStation(Settings):
-    """The blade's cross-section at one radius."""
-
-    radius_m: float = Field(gt=0, description="Distance from the shaft, in m.")
-    chord_m: float = Field(gt=0, description="Chord, in m.")
-    twist_deg: float = Field(ge=-45, le=45, description="Twist towards feather, in degrees.")
-    airfoil: str = Field(
-        description=f"One of the model's `airfoils`, or {', '.join(BUILT_IN_AIRFOILS)}."
-    )
 
 
 class TurbineModel(Settings):
@@ -119,13 +76,15 @@ class TurbineModel(Settings):
         0.01,
         ge=0,
         le=0.2,
-        description="Damping of the tower's own modes (clamped at its base, without top mass), as a share of critical.",
+        description="Damping of the tower's own modes (clamped at its base, without top mass), as"
+        " a share of critical.",
     )
     extra_damping_ratio: float = Field(
         0.0,
         ge=0,
         le=0.2,
-        description="Damping added to every mode of the whole structure (soil, dampers), as a share of critical.",
+        description="Damping added to every mode of the whole structure (soil, dampers), as a "
+        "share of critical.",
     )
     soil_lateral_stiffness_n_m: float | None = Field(
         None, ge=1e6, description="Lateral spring at the mudline, in N/m. Left out, it is rigid."
@@ -138,7 +97,8 @@ class TurbineModel(Settings):
     soil_coupling_stiffness_n_rad: float = Field(
         0.0,
         ge=0,
-        description="Size of the cross term between the two springs, in N/rad; with it a force also tilts the pile its own way.",
+        description="Size of the cross term between the two springs, in N/rad; with it a force "
+        "also tilts the pile its own way.",
     )
 
     top_mass_kg: float = Field(ge=1000, description="Mass of rotor and nacelle, in kg.")
@@ -169,7 +129,8 @@ class TurbineModel(Settings):
     )
     hinged_blades: bool = Field(
         True,
-        description="Whether the rigid blades flap on springs at the hub in operation. Clamped blades pass on far more load above 1 Hz than real ones.",
+        description="Whether the rigid blades flap on springs at the hub in operation. Clamped "
+        "blades pass on far more load above 1 Hz than real ones.",
     )
     blade_flap_frequency_hz: float | None = Field(
         None,
@@ -258,21 +219,28 @@ class TurbineModel(Settings):
             ("tower", self.tower_diameter_m, self.tower_wall_thickness_m),
         ):
             if max(diameters) > 30 or max(walls) >= min(diameters) / 2:
-                yield f"{part}_diameter_m and {part}_wall_thickness_m must describe a tube in metres"
+                yield (
+                    f"{part}_diameter_m and {part}_wall_thickness_m must describe a tube in metres"
+                )
         if self.tower_top_height_m < self.tower_base_height_m + 10:
             yield "hub_height_m leaves less than 10 m of tower above tower_base_height_m"
         springs = (self.soil_lateral_stiffness_n_m or 0) * (
             self.soil_rotational_stiffness_nm_rad or 0
         )
         if self.soil_coupling_stiffness_n_rad and self.soil_coupling_stiffness_n_rad**2 >= springs:
-            yield "soil_coupling_stiffness_n_rad needs both springs, and its square must be below their product"
+            yield (
+                "soil_coupling_stiffness_n_rad needs both springs, and its square must be "
+                "below their product"
+            )
 
     def _rotor_faults(self) -> Iterator[str]:
         tip_m, radii = self.rotor_diameter_m / 2, tuple(station.radius_m for station in self.blade)
         if self.hub_height_m <= tip_m:
             yield "the blades reach the sea: hub_height_m must exceed half of rotor_diameter_m"
-        if not 30 <= self.rated_rotor_speed_rpm * math.pi / 30 * tip_m <= 130:
-            yield "rated_rotor_speed_rpm and rotor_diameter_m must give a tip speed of 30 to 130 m/s"
+        if not 50 <= self.rated_rotor_speed_rpm * math.pi / 30 * tip_m <= 120:
+            yield (
+                "rated_rotor_speed_rpm and rotor_diameter_m must give a tip speed of 50 to 120 m/s"
+            )
         if (self.minimum_rotor_speed_rpm or 0) >= self.rated_rotor_speed_rpm:
             yield "minimum_rotor_speed_rpm must be below rated_rotor_speed_rpm"
         if (self.rotor_inertia_kg_m2 or 0) > self.top_mass_kg * (0.4 * tip_m) ** 2:
@@ -280,13 +248,9 @@ class TurbineModel(Settings):
         if self.cut_in_wind_speed_ms >= self.cut_out_wind_speed_ms:
             yield "cut_in_wind_speed_ms must be below cut_out_wind_speed_ms"
         if radii and not (
-            _rises(radii) and radii[0] < tip_m / 2 and 0.9 * tip_m <= radii[-1] <= tip_m
+            rises(radii) and radii[0] < tip_m / 2 and 0.9 * tip_m <= radii[-1] <= tip_m
         ):
             yield f"the blade's radius_m must rise from the root to the tip, at {tip_m:g} m"
         known = [*(airfoil.name for airfoil in self.airfoils), *BUILT_IN_AIRFOILS]
         for name in sorted({station.airfoil for station in self.blade} - set(known)):
             yield f"the blade's airfoil {name!r} is none of {', '.join(known)}"
-
-
-def _rises(values: tuple[float, ...]) -> bool:
-    return all(low < high for low, high in pairwise(values))
