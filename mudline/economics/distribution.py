@@ -105,7 +105,7 @@ def loss_distribution(
 
 def _merged(losses: NDArray, probabilities: NDArray) -> LossDistribution:
     levels, level = np.unique(np.round(losses, 6), return_inverse=True)
-    return LossDistribution(levels, np.bincount(level, probabilities))
+    return LossDistribution(levels, np.bincount(level, probabilities).astype(float))
 
 
 def _on_grid(fine: LossDistribution) -> LossDistribution:

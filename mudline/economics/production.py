@@ -61,7 +61,7 @@ def production(
         return _modelled(site, model, site_wind, scenarios)
     why = "Revenue is unknown: it needs a week of SCADA with power, or a model and a wind climate."
     return Production(
-        np.full(len(scenarios), np.nan), np.nan, None, site_wind and site_wind.wind, (why,)
+        np.full(len(scenarios), np.nan), np.nan, None, site_wind.wind if site_wind else None, (why,)
     )
 
 

@@ -23,14 +23,16 @@ class ServiceYears:
     age_years: float | None
     design_year: int
     wanted_horizon: int | None
+    commissioned: bool
 
     @classmethod
     def of(cls, site: Site, turbine: str, lives: pl.DataFrame) -> Self:
         """From the turbine's rows of `lifetime`, if it has any."""
         start, now = lives.select(pl.min("service_start"), pl.max("as_of")).row(0)
         age = max((now - start) / _YEAR, 0.0) if start and now else None
-        design_year = math.ceil(site.turbine(turbine).design_life_years)
-        return cls(start, age, design_year, site.reliability.horizon_years)
+        given = site.turbine(turbine)
+        design_year, horizon = math.ceil(given.design_life_years), site.reliability.horizon_years
+        return cls(start, age, design_year, horizon, given.commissioned is not None)
 
     @property
     def current_year(self) -> int | None:
@@ -46,6 +48,14 @@ class ServiceYears:
     def horizon(self) -> int:
         """The last year that is examined."""
         return max(self.wanted_horizon or 2 * self.period_years, self.period_years, 2)
+
+    @property
+    def notes(self) -> list[str]:
+        """A warning where the dates may be too late."""
+        said = (
+            "Years count from the first data, so earlier service is left out: set `commissioned`."
+        )
+        return [said] if self.start and not self.commissioned else []
 
     def end_of(self, year: int) -> date | None:
         """The day on which a year of service ends."""

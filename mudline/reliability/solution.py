@@ -60,7 +60,7 @@ def solve(
     found = form(limit_state)
     beta = found.beta.reshape(limit_state.years.shape)
     place = int(np.argmin(beta[:, design_year - 1].round(9)))
-    cell = np.array([place * beta.shape[1] + design_year - 1])
+    cell = np.array([place * len(beta[place]) + design_year - 1])
     if settings.sampling == "monte_carlo":
         sampled = monte_carlo(limit_state, settings.samples, seed, cell)
     else:

@@ -100,7 +100,9 @@ class TurbineCases:
                 "current_year": now,
                 "current_annual_beta": annual[:, now - 1].min() if now else None,
                 "horizon_years": service.horizon,
-                "note": " ".join([*self._never_below(worst), *unsolved, *worst.notes, *self.gaps])
+                "note": " ".join(
+                    [*self._never_below(worst), *unsolved, *service.notes, *worst.notes, *self.gaps]
+                )
                 or None,
             }
         )

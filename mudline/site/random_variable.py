@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from mudline.site.base import Settings
 
-_PARAMETERS = {
+_PARAMETERS: dict[str, list[tuple[str, ...]]] = {
     "fixed": [("mean",)],
     "normal": [("mean", "std")],
     "lognormal": [("mean", "std"), ("log_mean", "log_std")],
