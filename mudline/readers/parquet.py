@@ -24,7 +24,7 @@ def open_parquet(content: Content) -> Table:
             source, metadata=metadata, pre_buffer=False, buffer_size=1 << 20
         ) as file:
             for batch in file.iter_batches(limits.BLOCK_ROWS, columns=names, use_threads=False):
-                batch.validate(full=True)
+                batch.validate(full=True)  # Polars trusts what Arrow hands it
                 yield pl.DataFrame(batch)
 
     units = {

@@ -33,6 +33,9 @@ class TurbineNames:
     def convert(self, names: pl.Series) -> pl.Series:
         """A block of names as ids; null, and counted in `unknown`, where there is no such id."""
         names = names.cast(pl.String).fill_null("").alias("name")
+        exact = names.cast(self.dtype, strict=False)
+        if not exact.has_nulls() and not self._source.turbine_names:
+            return exact
         ids = {}
         for name, count in names.value_counts().iter_rows():
             if (found := self.id_of(name)) is not None:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -62,6 +63,7 @@ _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SUFFIX = re.compile(r"[_ ]([^_ ]+)$")
 
 
+@lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit | None:
     """The unit that `text` spells, if it is a known one."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().replace("−", "-")

@@ -11,6 +11,7 @@ from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
 from mudline.readers.signals.rules import given_start_us, no_start
 from mudline.readers.tabular.cells import kind_of
+from mudline.readers.tabular.dates import micros_of
 from mudline.readers.tabular.numbers import Numbers
 from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.stamps import Stamps
@@ -89,6 +90,9 @@ class Clock:
         return times
 
     def _stamped(self, block: pl.DataFrame) -> pl.Series:
+        cells = block[self._columns[0]]
+        if getattr(cells.dtype, "time_zone", None) and not (times := micros_of(cells)).has_nulls():
+            return times
         rows = self._stamps.parse(block.select(self._columns))
         zone = self._source.timezone or stated_zone(self._table, self._columns)
         if rows["zoned"].all() or zone == "UTC":

@@ -1,7 +1,6 @@
 """What holds for strain in every format: its unit, its start time and its fill values."""
 
 import re
-from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from mudline.readers import limits
 from mudline.readers.notes import Notes
 from mudline.readers.signals.pieces import micros
 from mudline.readers.tabular import dates
-from mudline.readers.tabular.numbers import FILLS, HUGE, numeric_fills
+from mudline.readers.tabular.numbers import FILLS, HUGE, equals_any, numeric_fills
 from mudline.readers.tabular.zones import to_utc
 from mudline.readers.units import Unit, unit_in_name, without_unit
 from mudline.site.sources import StrainSource
@@ -33,7 +32,7 @@ _SIGNAL_QUANTITIES = (
     "moment",
     "temperature",
 )
-_CAMPBELL_OVERRANGE = (-7999.0, 7999.0)
+_USUAL_FILLS = (*FILLS, -7999.0, 7999.0)  # Campbell loggers write ±7999 when out of range
 
 
 def is_strain(unit: Unit | None) -> bool:
@@ -139,16 +138,15 @@ class StrainFills:
     def clean(self, channel: str, values: NDArray[np.floating]) -> NDArray[np.floating]:
         """The same array if it holds no fill, which takes only a look at its extremes."""
         low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
-        usual = [
-            fill for fill in (*FILLS, *_CAMPBELL_OVERRANGE) if low - 0.01 <= fill <= high + 0.01
-        ]
-        declared = [fill for fill in self._declared if low - 0.01 <= fill <= high + 0.01]
-        if not usual and not declared and not max(-low, high) > HUGE:
+        huge = max(-low, high) > HUGE
+        usual = [fill for fill in _USUAL_FILLS if low - 0.01 <= fill <= high + 0.01]
+        if not (usual or self._declared or huge):
             return values
-        filled = _equals_any(values, declared)
-        if max(-low, high) > HUGE:
-            filled |= np.abs(values) > np.float32(HUGE)
-        filled[_out_of_line(values, _equals_any(values, usual))] = True
+        filled = equals_any(values, usual)
+        if filled.any():
+            filled[_passed_through(values, filled)] = False
+        if self._declared or huge:
+            filled |= equals_any(values, self._declared) | (np.abs(values) > HUGE)
         if not filled.any():
             return values
         detail = (
@@ -158,21 +156,12 @@ class StrainFills:
         return np.where(filled, np.nan, values)
 
 
-def _equals_any(values: NDArray[np.floating], fills: Sequence[float]) -> NDArray[np.bool_]:
-    found = np.zeros(len(values), dtype=bool)
-    for fill in fills:
-        for spelling in {fill, float(np.float32(fill))}:
-            found |= values == spelling
-    return found
-
-
-def _out_of_line(values: NDArray[np.floating], suspect: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """The suspects that the signal does not pass through: it jumps to them and back."""
-    places = np.flatnonzero(suspect)
-    others = values[~suspect & np.isfinite(values)] if places.size else values[:0]
+def _passed_through(values: NDArray[np.floating], suspect: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The suspects that are real samples: the signal does not jump to them and back."""
+    places, others = np.flatnonzero(suspect), np.flatnonzero(~suspect & (np.abs(values) < HUGE))
     if others.size < 2:
-        return places
-    reach = 8 * np.abs(np.diff(others)).mean() + 0.01 * np.abs(values[places])
-    after = np.searchsorted(np.flatnonzero(~suspect & np.isfinite(values)), places)
-    neighbours = others[np.clip([after - 1, after], 0, others.size - 1)]
-    return places[np.abs(neighbours - values[places]).min(axis=0) > reach]
+        return places[:0]
+    reach = 8 * np.abs(np.diff(values[others])).mean() + 0.01 * np.abs(values[places])
+    after = np.searchsorted(others, places)
+    neighbours = values[others[np.clip([after - 1, after], 0, others.size - 1)]]
+    return places[np.abs(neighbours - values[places]).min(axis=0) <= reach]

@@ -3,6 +3,7 @@
 import re
 from typing import Final, Literal
 
+import numpy as np
 import polars as pl
 
 from mudline.readers import limits
@@ -31,7 +32,8 @@ _PARTS = (
     r" ?(?:(?<half>[ap])\.?m\.?)? ?(?<zone>" + "|".join(_ZONE_HOURS) + r")?"
     r" ?(?:(?<sign>[+-])(?<hours>[01]?[0-9]):?(?<minutes>[0-5][0-9])?)?$"
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(\.\d+)?(Z|[+-][\d:]+)?")
+_POSSIBLE_US = range(*(int(np.datetime64(str(year), "us").astype(int)) for year in limits.YEARS))
 # Numbers that are times: (lowest, highest, microseconds per unit, 1970 in that unit, is UTC).
 _EPOCHS = (
     (25_569, 73_051, 86_400e6, 25_569, False),  # spreadsheet days
@@ -46,16 +48,17 @@ _EPOCHS = (
 
 def parse_iso(text: pl.Series) -> pl.DataFrame | None:
     """The quick way for a column wholly in one ISO 8601 spelling; None if it is not."""
-    shape = _ISO.fullmatch(text[0] or "")
+    import pyarrow as pa
+
+    shape = _ISO.fullmatch(text[0] or "") if len(text) else None
     if not shape:
         return None
-    zone = {None: "", "Z": "Z"}.get(shape[3], "%:z")
-    repeats = text.head(1000).n_unique() < 500
-    pattern = f"%Y-%m-%d{shape[1]}%H:%M:%S{'%.f' if shape[2] else ''}{zone}"
-    time = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=repeats)
-    if time.null_count() > text.null_count():
+    dtype = pa.timestamp("ns" if len(shape[1] or "") > 7 else "us", "UTC" if shape[2] else None)
+    try:
+        time = pl.Series(text.to_arrow().cast(dtype))
+    except pa.ArrowInvalid:
         return None
-    return stamps(time.dt.replace_time_zone(None), zoned=bool(zone))
+    return stamps(time, zoned=bool(shape[2]))
 
 
 def parse_pattern(text: pl.Series, pattern: str) -> pl.DataFrame:
@@ -99,10 +102,17 @@ def parse_counted(values: pl.Series) -> pl.DataFrame | None:
 
 def stamps(time: pl.Series, zoned: bool | pl.Series) -> pl.DataFrame:
     """Columns `time` (null if impossible) and `zoned` (it is UTC already)."""
-    time = time.cast(NAIVE)
-    first, last = (pl.datetime(year, 1, 1) for year in limits.YEARS)
-    possible = pl.when(pl.col("time").is_between(first, last)).then("time")
-    return time.to_frame("time").select(time=possible, zoned=pl.lit(zoned))
+    flags = zoned if isinstance(zoned, pl.Series) else pl.Series(np.full(len(time), zoned))
+    return pl.DataFrame({"time": micros_of(time).cast(NAIVE), "zoned": flags})
+
+
+def micros_of(time: pl.Series) -> pl.Series:
+    """Microseconds since 1970; null for a time outside the limits."""
+    in_micros = getattr(time.dtype, "time_unit", None) == "us"
+    micros = (time if in_micros else time.cast(NAIVE)).to_physical()
+    if all(end is None or end in _POSSIBLE_US for end in (micros.min(), micros.max())):
+        return micros
+    return micros.set(~micros.is_between(_POSSIBLE_US[0], _POSSIBLE_US[-1]).fill_null(True), None)
 
 
 def _part(name: str) -> pl.Expr:

@@ -77,9 +77,9 @@ def _layout(
         start += 1
     below = [split(_uncommented(line), separator) for line in lines[first:start]]
     units = next((row for row in below if header is not None and _is_units(row)), [])
-    decimal = (
-        given.decimal or _decimal(cells) or _decimal(split(n, separator) for n in lines[start:])
-    )
+    decimal = given.decimal or _decimal(cells)
+    if decimal is None and any("," in cell for row in cells for cell in row):
+        decimal = _decimal(split(line, separator) for line in lines[start:])
     by_name = {name: unit for name, unit in zip(names, units, strict=False) if unit}
     return Layout(separator, tuple(names), by_name, header, start, decimal, split_stamps)
 

@@ -113,12 +113,17 @@ def recognised_columns(table: Table, keys: Iterable[str]) -> dict[str, str]:
 
 
 def _matching(names: Iterable[str], patterns: str) -> list[str]:
-    plain = {name: _plain(name) for name in sorted(names)}
-    found = (n for pattern in patterns.split() for n in plain if re.fullmatch(pattern, plain[n]))
-    return list(dict.fromkeys(found))
+    ranked = ((_rank(name, patterns), name) for name in set(names))
+    return [name for _, name in sorted(pair for pair in ranked if pair[0] >= 0)]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
+def _rank(name: str, patterns: str) -> int:
+    """The number of the first pattern that the name fits, or -1."""
+    plain = _plain(name)
+    return next((n for n, each in enumerate(patterns.split()) if re.fullmatch(each, plain)), -1)
+
+
 def _plain(name: str) -> str:
     name = without_height(without_unit(unicodedata.normalize("NFKC", name).strip()))
     name = re.sub(r"(?i)[(\[](utc|yy|dd|local).*", "", name)

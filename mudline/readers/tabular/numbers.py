@@ -1,9 +1,12 @@
 """Cells to numbers: decimal commas, thousands marks, missing values and fill values."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from mudline.errors import InputError
 from mudline.readers.guesses import SettingNeededError
@@ -45,16 +48,13 @@ class Numbers:
 
     def without_fills(self, values: pl.Series, fills: Iterable[float]) -> pl.Series:
         """Float64 with null for NaN, infinity, `fills` and the source's own fill values."""
-        known = pl.Series([*fills, *numeric_fills(self._given)], dtype=pl.Float32)
-        filled = values.cast(pl.Float32).is_in(known.implode()) | (values.abs() > HUGE)
-        if not filled.any():
-            return values.cast(pl.Float64)
-        if len(found := values.filter(filled & values.is_not_nan())):
-            detail = f'cells of "{values.name}" hold a fill value such as {found[0]:g}: now null.'
-            self._notes.add(
-                "fill_value", detail, count=len(found), channel=values.name, severity="info"
-            )
-        return values.cast(pl.Float64).set(filled.fill_null(False), None)
+        array = values.cast(pl.Float64).to_numpy()
+        filled = equals_any(array, [*fills, *numeric_fills(self._given)]) | (np.abs(array) > HUGE)
+        if count := int(filled.sum()):
+            detail = f'cells of "{values.name}" hold a fill such as {array[filled][0]:g}: now null.'
+            self._notes.add("fill_value", detail, count=count, channel=values.name, severity="info")
+            array = np.where(filled, np.nan, array)
+        return pl.Series(values.name, array, nan_to_null=True)
 
     def check(self) -> None:
         """Refuse a column that is mostly not numbers."""
@@ -105,10 +105,21 @@ class Numbers:
         self._notes.add("unreadable_cell", detail, count=len(bad), channel=bad.name)
 
 
+def equals_any(values: NDArray[np.floating], fills: Iterable[float]) -> NDArray[np.bool_]:
+    """Where a value is one of `fills`, also if it once passed through single precision."""
+    found = np.zeros(len(values), dtype=bool)
+    for fill in fills:
+        for spelling in {fill, float(np.float32(min(fill, HUGE)))}:
+            found |= values == spelling
+    return found
+
+
 def numeric_fills(given: TableFormat) -> list[float]:
     """The source's fill values that are numbers, quoted or not."""
-    spelled = pl.Series([str(fill) for fill in given.fill_values], dtype=pl.String)
-    return spelled.cast(pl.Float64, strict=False).drop_nulls().to_list()
+    spelled = (str(fill).replace(",", ".") for fill in given.fill_values)
+    return [
+        float(fill) for fill in spelled if re.fullmatch(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?", fill)
+    ]
 
 
 def _plain_signs(text: pl.Series) -> pl.Series:

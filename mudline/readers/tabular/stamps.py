@@ -56,7 +56,7 @@ class Stamps:
 
     def _convert(self, cells: pl.Series) -> pl.DataFrame:
         if isinstance(cells.dtype, pl.Datetime):
-            return dates.stamps(cells.cast(dates.NAIVE), zoned=cells.dtype.time_zone is not None)
+            return dates.stamps(cells, zoned=cells.dtype.time_zone is not None)
         if cells.dtype.is_numeric() and (found := _from_numbers(cells)) is not None:
             return found
         text = cells.cast(pl.String)

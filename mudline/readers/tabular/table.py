@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import lru_cache
 from pathlib import Path
 
 import polars as pl
@@ -69,6 +70,7 @@ class Table:
         return None
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """Text without the differences that nobody sees or means."""
     plain = re.sub("[\0\u200b\ufeff]", "", unicodedata.normalize("NFKC", text))
