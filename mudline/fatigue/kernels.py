@@ -1,8 +1,9 @@
 """The compiled loops of rainflow counting.
 
 On a measured signal no branch can be predicted, so the hot loops have none: one loop sets flags,
-which the compiler vectorises, and `select` gathers what is flagged. Arrays are contiguous, and
-outputs and `flags` (scratch space) are as long as the input.
+which the compiler vectorises, and `select` gathers what is flagged. Neighbours are read through
+shifted views, which vectorise where `x[i + 1]` does not. Arrays are contiguous, and outputs and
+`flags` (scratch space) are as long as the input.
 """
 
 import numpy as np
@@ -30,12 +31,32 @@ def find_reversals(signal: Floats, points: Floats, flags: Flags) -> int:
     while first < last and signal[last] == signal[last - 1]:
         last -= 1
     moving = signal[first : last + 1]
-    finite = abs(moving[0]) < np.inf and abs(moving[-1]) < np.inf
-    for i in range(moving.size - 2):
-        flags[i + 1] = (moving[i + 1] > moving[i]) != (moving[i + 2] > moving[i + 1])
-        finite &= abs(moving[i + 1]) < np.inf
+    before, here, after, turns = moving[:-2], moving[1:-1], moving[2:], flags[1:]
+    finite = np.int64(abs(moving[0]) < np.inf and abs(moving[-1]) < np.inf)
+    for i in range(here.size):
+        turns[i] = (here[i] > before[i]) != (after[i] > here[i])
+        finite += abs(here[i]) < np.inf
     flags[0] = flags[moving.size - 1] = True
-    return select(moving, flags, points) if finite else -1
+    return select(moving, flags, points) if finite > here.size else -1
+
+
+@njit(cache=True, nogil=True)
+def _flag_closed(points: Floats, opens_cycle: Flags, keep: Flags) -> None:
+    """Flag the first point of each closed cycle of some size, and the points that stay.
+
+    The strict inequality on the left sees to it that no two cycles share a point.
+    """
+    size = points.size
+    a, b, c, d, closed = points[:-3], points[1:-2], points[2:-1], points[3:], opens_cycle[1:]
+    opens_cycle[0] = opens_cycle[size - 2] = opens_cycle[size - 1] = False
+    for i in range(a.size):
+        span = abs(c[i] - b[i])
+        closed[i] = (span < abs(b[i] - a[i])) & (span <= abs(d[i] - c[i]))
+    keep[0] = True
+    for i in range(size - 1):
+        keep[i + 1] = not (opens_cycle[i] | closed[i])
+    for i in range(a.size):
+        closed[i] &= b[i] != c[i]
 
 
 @njit(cache=True, nogil=True)
@@ -53,15 +74,7 @@ def close_cycles(
     closed, keep = np.int64(0), np.empty(left, np.bool_)
     while left > 32:
         before = left
-        flags[0] = flags[left - 2] = flags[left - 1] = False
-        for i in range(left - 3):
-            a, b, c, d = points[i], points[i + 1], points[i + 2], points[i + 3]
-            flags[i + 1] = (abs(c - b) < abs(b - a)) & (abs(c - b) <= abs(d - c))
-        keep[0] = True
-        for i in range(left - 1):
-            keep[i + 1] = not (flags[i] | flags[i + 1])
-        for i in range(left - 1):
-            flags[i] &= points[i] != points[i + 1]
+        _flag_closed(points[:left], flags, keep)
         select(points[: left - 1], flags, starts[closed:])
         closed += select(points[1:left], flags, ends[closed:])
         left = select(points[:left], keep, points)

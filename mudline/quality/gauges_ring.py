@@ -6,6 +6,7 @@ gauges share goes into the axial stress.
 
 from functools import lru_cache
 from itertools import combinations
+from statistics import median
 from typing import Final
 
 import numpy as np
@@ -32,13 +33,13 @@ def ring_faults(
     """
     if _RULE in settings.ignore or len(headings_deg) < 4 or not is_well_spread(headings_deg):
         return {}
-    bending = float(np.median(covariance.diagonal())) ** 0.5
+    bending = median(covariance.diagonal().tolist()) ** 0.5
     limit = max(settings.ring_tolerance * bending, settings.min_noise_mpa)
     worst = float(_rms(_departures(headings_deg), covariance).max())
     if worst <= limit:
         return {}
     for number in (1, 2):
-        if culprits := _culprits(covariance, headings_deg, number, limit):
+        if culprits := _culprits(covariance, headings_deg, number, limit, noise_mpa):
             return {
                 gauge: Fault(_RULE, f"It departs from the other gauges by {departure:.3g} MPa rms")
                 for gauge, departure in culprits.items()
@@ -53,7 +54,7 @@ def ring_faults(
 
 
 def _culprits(
-    covariance: Floats, headings_deg: tuple[float, ...], number: int, limit: float
+    covariance: Floats, headings_deg: tuple[float, ...], number: int, limit: float, noise_mpa: float
 ) -> dict[int, float]:
     """The `number` gauges without which the rest agree, if there is only one such choice."""
     choices, residuals = _choices(headings_deg, number)
@@ -66,7 +67,7 @@ def _culprits(
     best, *others = np.argsort(misfits)
     stands_out = left_out[best].min() > max(_CLEAR_MARGIN * misfits[best], 0.8 * limit)
     unique = not others or misfits[others[0]] > max(2 * misfits[best], 0.05 * limit)
-    if not (stands_out and unique and misfits[best] < limit):
+    if not (stands_out and unique and misfits[best] < limit + 2 * noise_mpa):
         return {}
     return dict(zip(choices[best], left_out[best].tolist(), strict=True))
 

@@ -74,7 +74,7 @@ class Gauge:
 
 def sample_fault(gauge: Gauge, settings: SensorSettings) -> Fault | None:
     """The first rule that the gauge's samples break, of those that are switched on."""
-    for rule in (_out_of_range, _frozen, _clipped, _abrupt):
+    for rule in (_out_of_range, _clipped, _frozen, _abrupt):
         fault = rule(gauge, settings)
         if fault and fault.rule not in settings.ignore:
             return fault
@@ -108,7 +108,7 @@ def _frozen(gauge: Gauge, settings: SensorSettings) -> Fault | None:
     if np.ptp(gauge.expected(during)) < 0.02 * np.ptp(during, axis=1).max():
         return None  # it lies on the neutral axis
     when = f"for {length / gauge.rate_hz:.1f} s from second {start / gauge.rate_hz:.0f}"
-    if start > 0 and abs(gauge.steps[start - 1]) > _typical_limit(gauge, start):
+    if _falls_into(gauge, start):
         return Fault("dropout", f"It drops to {gauge.samples[start]:.4g} MPa {when}")
     return Fault("frozen", f"It does not change {when}")
 
@@ -124,8 +124,10 @@ def _is_rest(gauge: Gauge, start: int, length: int) -> bool:
     return bool(around.max() < 2.5 * gauge.resolution and length < gauge.samples.size / 4)
 
 
-def _typical_limit(gauge: Gauge, start: int) -> float:
-    return 3 * float(np.abs(gauge.steps[max(start - 100, 0) : start - 1]).max(initial=0.0))
+def _falls_into(gauge: Gauge, start: int) -> bool:
+    """Whether the step to sample `start` is far larger than those that lead up to it."""
+    leading = np.abs(gauge.steps[max(start - 100, 0) : start])
+    return bool(leading.size > 1 and leading[-1] > 3 * leading[:-1].max())
 
 
 def _clipped(gauge: Gauge, settings: SensorSettings) -> Fault | None:
@@ -136,7 +138,7 @@ def _clipped(gauge: Gauge, settings: SensorSettings) -> Fault | None:
     inside = (starts > 0) & (starts + lengths < gauge.samples.size)
     for limit in (gauge.statistics.high, gauge.statistics.low):
         flat = inside & (gauge.samples[starts] == limit)
-        if lengths[flat].sum() < 4:
+        if lengths[flat].sum() < 4 or _falls_into(gauge, starts[flat][0]):
             continue
         entering, leaving = starts[flat] - 1, starts[flat] + lengths[flat] - 1
         speeds = np.abs(gauge.steps[entering]) + np.abs(gauge.steps[leaving])
@@ -197,6 +199,7 @@ def _abrupt_steps(gauge: Gauge, settings: SensorSettings) -> tuple[Indices, Floa
     sizes = excess[gauge.row]
     faulty = np.abs(sizes) > np.maximum(settings.step_ratio * roughness, settings.min_step_mpa)
     if faulty.any():
+        faulty &= np.abs(sizes) > 2.5 * gauge.resolution
         faulty &= np.abs(sizes - gauge.expected(excess)) > 0.25 * np.abs(sizes)
     return at[faulty], sizes[faulty]
 

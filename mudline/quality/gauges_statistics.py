@@ -50,15 +50,16 @@ def _describe(channels: Floats) -> Floats:
             low, high = min(low, _sortable(x[i])), max(high, _sortable(x[i]))
         largest_step, largest_bend, repeats = _sortable(abs(x[1] - x[0])), 0, 0
         step_squares = bends = bend_squares = 0.0
-        for i in range(size - 2):
-            step = abs(x[i + 2] - x[i + 1])
-            bend = abs(x[i + 2] - 2 * x[i + 1] + x[i])
+        before, here, after = x[:-2], x[1:-1], x[2:]
+        for i in range(here.size):
+            step = abs(after[i] - here[i])
+            bend = abs(after[i] - 2 * here[i] + before[i])
             largest_step = max(largest_step, _sortable(step))
             largest_bend = max(largest_bend, _sortable(bend))
             step_squares += step * step
             bends += bend
             bend_squares += bend * bend
-            repeats += (x[i] == x[i + 1]) & (x[i + 1] == x[i + 2])
+            repeats += (before[i] == here[i]) & (here[i] == after[i])
         out[row, 0] = origin + total / size
         out[row, 1] = max(squares / size - (total / size) ** 2, 0.0) ** 0.5
         out[row, 2], out[row, 3] = _restored(low), _restored(high)

@@ -54,8 +54,9 @@ def as_lists(values: NDArray[np.floating], lengths: Integers) -> pl.Series:
 
 def flattened(lists: pl.Series) -> tuple[NDArray[np.float64], Integers]:
     """The values of a list column end to end, and the length of each list; 0 for a null."""
-    lengths = lists.list.len().fill_null(0).to_numpy().astype(np.int64)
-    return lists.to_arrow().flatten().to_numpy().astype(np.float64), lengths
+    array = lists.to_arrow()
+    lengths = array.value_lengths().fill_null(0).to_numpy().astype(np.int64)
+    return array.flatten().to_numpy().astype(np.float64), lengths
 
 
 def sum_each(values: NDArray[np.float64], lengths: Integers) -> NDArray[np.float64]:

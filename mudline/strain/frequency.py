@@ -28,9 +28,10 @@ def natural_frequency_hz(
     block = max(int(rate_hz / (5 * band_hz[1])), 1)
     blocks = signals[:, : signals.shape[1] // block * block].reshape(len(signals), -1, block)
     rates = np.diff(blocks @ np.ones(block))
-    spectra = np.fft.rfft(rates * _window(rates.shape[1]))
+    size = 1 << rates.shape[1].bit_length()
+    spectra = np.fft.rfft(rates * _window(rates.shape[1]), size)
     power = (spectra.real**2 + spectra.imag**2).sum(axis=0)
-    step_hz = rate_hz / block / rates.shape[1]
+    step_hz = rate_hz / block / size
     reach = round(_PEAK_HALF_WIDTH_HZ / step_hz)
     low = max(round(band_hz[0] / step_hz), reach)
     high = min(round(band_hz[1] / step_hz), power.size - reach - 1)
@@ -38,11 +39,18 @@ def natural_frequency_hz(
         return None
     smooth = np.convolve(power[low - reach : high + reach + 1], _window(2 * reach + 1), "valid")
     peak = int(smooth.argmax())
-    median = np.partition(smooth, smooth.size // 2)[smooth.size // 2]
-    if peak in (0, smooth.size - 1) or smooth[peak] <= _LEAST_PROMINENCE * median:
+    of_stress = smooth / np.arange(low, high + 1) ** 2
+    if peak in (0, smooth.size - 1) or not (
+        _stands_out(smooth, peak) and _stands_out(of_stress, peak)
+    ):
         return None
     around = np.arange(low + peak - reach, low + peak + reach + 1)
     return float(step_hz * (around @ power[around]) / power[around].sum())
+
+
+def _stands_out(power: Floats, peak: int) -> bool:
+    median = np.partition(power, power.size // 2)[power.size // 2]
+    return bool(power[peak] > _LEAST_PROMINENCE * median)
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+import rainflow
+
+from benchmarks.strain_samples import GAUGES, SECTION
+from mudline.fatigue import miner_damage
+
+LONE_GAUGE = ("gauges = { SG1 = 15.0,", "gauges = { SG1 = 15.0 } #")
+
+
+def exact_damage(*pieces):
+    cycles = np.array([cycle for piece in pieces for cycle in rainflow.count_cycles(piece)])
+    return miner_damage(*cycles.T, SECTION.curve(), SECTION.stress_factor)
+
+
+def bending(logger, heading_deg):
+    off = np.radians(np.array([*GAUGES.values()]) - heading_deg)
+    return np.cos(off) @ logger.stress / 3 / 0.98
+
+
+def close_to(damage):
+    return pytest.approx(damage, rel=1e-3, abs=0)
+
+
+def test_joined_damage_is_that_of_the_uncut_signal_across_a_month_end(logger):
+    logger.yaw_deg = dict.fromkeys(range(12), 30.0)
+    logger.write("all", 0, 12)
+    logger.run()
+    along = bending(logger, 30)
+    for signal, stress in {
+        "heading_030": along,
+        "fore_aft": along,
+        "SG2": logger.stress[1],
+    }.items():
+        row, apart, whole = logger.slow_cycles(signal), np.split(stress, 12), exact_damage(stress)
+        assert row["record_damage"] == close_to(exact_damage(*apart))
+        assert row["joined_damage"] == close_to(whole)
+        assert row["factor"] == close_to(whole / exact_damage(*apart))
+        assert row["share"] == pytest.approx(1 - 1 / row["factor"])
+        assert (row["longest_stretch_h"], row["joined_records"]) == (2, 12)
+
+
+@pytest.mark.parametrize("record", [4, 6])
+@pytest.mark.parametrize("lone", [False, True])
+def test_a_jump_of_the_zero_between_records_is_no_cycle(logger, record, lone):
+    cut = record * logger.per_record
+    logger.section = logger.section.replace(*LONE_GAUGE) if lone else logger.section
+    logger.stress[0, cut:] += 60
+    logger.write("all", 0, 12)
+    logger.run()
+    signal, stress = ("SG1", logger.stress[0]) if lone else ("heading_015", bending(logger, 15))
+    assert logger.slow_cycles(signal)["joined_damage"] == close_to(
+        exact_damage(*np.split(stress, [cut]))
+    )
+    assert logger.findings() == [("zero_jump", "SG1", record)]
+
+
+def test_a_recalibration_is_never_joined_across(logger):
+    logger.section += 'calibrations = [{ gauge = "SG3", date = 2021-03-31T23:40:00 }]'
+    logger.write("all", 0, 12)
+    logger.run()
+    hours = [logger.slow_cycles(s)["longest_stretch_h"] for s in ("heading_000", "SG3", "SG1")]
+    assert hours == pytest.approx([8 / 6, 8 / 6, 2])
+
+
+@pytest.mark.parametrize(("has_offsets", "records"), [(True, 8), (False, 12)])
+def test_a_refit_breaks_the_stretch_only_if_it_moves_the_zero(logger, has_offsets, records):
+    if not has_offsets:
+        logger.stress -= logger.stress.mean(axis=1, keepdims=True)
+    logger.stress[0, 3 * logger.per_record + 99] += 200
+    logger.write("all", 0, 12)
+    logger.run()
+    assert logger.slow_cycles("heading_015")["longest_stretch_h"] == pytest.approx(records / 6)
+
+
+def test_a_drift_of_all_gauges_neither_breaks_nor_adds_to_bending(logger):
+    expected = exact_damage(bending(logger, 30))
+    logger.stress += np.linspace(0, 50, logger.stress.shape[1])
+    logger.write("all", 0, 12)
+    logger.run()
+    assert logger.slow_cycles("heading_030")["joined_damage"] == close_to(expected)
+
+
+def test_a_turning_nacelle_makes_no_cycles_of_the_gauges_offsets(logger):
+    logger.yaw_deg = {record: 30.0 * record for record in range(12)}
+    logger.write("all", 0, 12)
+    logger.run()
+    row = logger.slow_cycles("fore_aft")
+    assert (row["factor"], row["share"], row["joined_records"]) == (1, 0, 0)
+    assert "not included" in row["note"]
+
+
+@pytest.mark.parametrize(("minutes", "records"), [(20, 10), (10, 5)])
+def test_a_ring_is_joined_across_short_gaps_only(logger, minutes, records):
+    logger.settings = f"[strain]\nmax_join_gap_minutes = {minutes}\n"
+    logger.write("before", 0, 5)
+    logger.write("after", 7, 12)
+    logger.run()
+    assert logger.slow_cycles("heading_030")["longest_stretch_h"] == pytest.approx(records / 6)

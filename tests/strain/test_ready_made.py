@@ -1,0 +1,78 @@
+import numpy as np
+import polars as pl
+import pytest
+
+from mudline.ingest.manifest import update_manifest
+from mudline.site import load_site
+from mudline.store.tables.platform import QUALITY_FINDINGS
+from mudline.store.tables.strain import DAMAGE
+from mudline.strain.counting import update_cycles
+from mudline.strain.damage import update_damage
+from mudline.strain.low_frequency import low_frequency_table
+from mudline.strain.ready_made import residue_from_halves
+from mudline.strain.stretches import update_stretches
+from mudline.workers import Workers
+
+SITE = """
+[site]
+name = "Counts"
+[[turbines]]
+id = "A"
+[[sections]]
+turbine = "A"
+name = "tp"
+sn_curve = { m1 = 3, log_a1 = 12 }
+[[sources]]
+kind = "cycles"
+path = "*.csv"
+turbine = "A"
+section = "tp"
+signal = "S"
+"""
+
+
+def run(site, store):
+    update_manifest(site, store)
+    for step in (update_cycles, update_damage, update_stretches):
+        step(site, store, Workers(1), ["2020-07"])
+    return low_frequency_table(site, store).row(0, named=True)
+
+
+def test_norther_through_stored_counts(reference_data, store):
+    slow = run(load_site(reference_data.parent / "sites" / "norther"), store)
+    means = store.read(DAMAGE)["damage"].to_numpy().reshape(2, 11).mean(axis=1)
+    assert means / [5.054339e-08, 6.054469e-07] == pytest.approx(1, abs=2e-4)
+    assert slow["joined_damage"] / (11 * (5.078053e-08 + 6.393464e-07)) == pytest.approx(
+        1, abs=2e-4
+    )
+
+
+def test_half_cycles_give_back_their_residue_only_in_time_order():
+    ranges, means = np.array([3.0, 4, 8]), np.array([0.5, 1, -1])
+    assert residue_from_halves(ranges, means).tolist() == [2, -1, 3, -5]
+    assert residue_from_halves(ranges[[1, 0, 2]], means[[1, 0, 2]]).size == 0
+
+
+def test_stored_residues_recover_the_slow_cycle(make_site, store, tmp_path):
+    rows = [f"2020-07-01T00:{i}0Z,8,{mean},0.5" for i, mean in enumerate((4, 44, 4))] * 3
+    (tmp_path / "a.csv").write_text("\n".join(["time,range,mean,count", *sorted(rows)]))
+    slow = run(make_site(SITE), store)
+    assert (1e12 * slow["record_damage"], 1e12 * slow["joined_damage"]) == pytest.approx(
+        (2304, 112384)
+    )
+
+
+def test_overlapping_files_count_once_and_counts_without_means_are_not_joined(
+    make_site, store, tmp_path
+):
+    (tmp_path / "a.csv").write_text(
+        "time,range,count\n2020-07-01T00:00Z,9,1\n2020-07-01T00:10Z,9,1"
+    )
+    (tmp_path / "b.csv").write_text(
+        "time,range,count\n2020-07-01T00:00Z,9,1\n2020-07-01T00:10Z,10,2"
+    )
+    slow = run(make_site(SITE), store)
+    assert (1e12 * store.read(DAMAGE)["damage"]).to_list() == pytest.approx([729, 2000])
+    conflicts = store.read(QUALITY_FINDINGS).filter(pl.col("rule") == "conflicting_overlap")
+    assert conflicts["file"].to_list() == ["b.csv"]
+    assert (slow["factor"], slow["records"]) == (1, 2)
