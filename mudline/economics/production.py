@@ -1,6 +1,7 @@
 """What a turbine produces: by its measured power curve where SCADA allows, else by its model's."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Final
 
 import numpy as np
@@ -19,6 +20,7 @@ WIND_BIN_MS: Final = 0.5
 _FEWEST_IN_BIN = 3
 _FEWEST_RECORDS = 7 * RECORDS_PER_DAY
 _FEWEST_BINS = 8
+_MODEL_CURVE_POINTS = 89
 _SHAPES = (0.5, 20.0)
 
 
@@ -116,8 +118,7 @@ def _metered(site: Site, bins: pl.DataFrame, scenarios: list[Scenario]) -> Produ
 def _modelled(
     site: Site, model: TurbineModel, site_wind: SiteWind, scenarios: list[Scenario]
 ) -> Production:
-    speeds = np.linspace(*operating_range_ms(model), 89)
-    powers = _mean_powers(PowerCurve(speeds, power_curve(model, speeds)), site_wind.wind, scenarios)
+    powers = _mean_powers(_model_curve(model), site_wind.wind, scenarios)
     notes = ["Power is from the model's steady curve, without wakes.", site_wind.note]
     hours = site.economics.hours_per_year
     if hours is None:
@@ -125,6 +126,12 @@ def _modelled(
         hours = HOURS_PER_YEAR * share
         notes.append(f"An availability of {share:.0%} is assumed (economics.hours_per_year).")
     return Production(powers, hours, "model", site_wind.wind, tuple(filter(None, notes)))
+
+
+@lru_cache(maxsize=16)
+def _model_curve(model: TurbineModel) -> PowerCurve:
+    speeds = np.linspace(*operating_range_ms(model), _MODEL_CURVE_POINTS)
+    return PowerCurve(speeds, power_curve(model, speeds))
 
 
 def _mean_powers(curve: PowerCurve, wind: Wind, scenarios: list[Scenario]) -> Floats:

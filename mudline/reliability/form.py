@@ -1,6 +1,7 @@
 """The first-order reliability method, for many cells (headings, years) at once."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +16,7 @@ _DIFFERENCE = 1e-6
 _DISTANCE_TOLERANCE = 1e-8
 _DIRECTION_TOLERANCE = 1e-4
 _HALVINGS = 12
+_LEAST_CURVATURE = 0.01
 _CHUNK_CELLS = 2048
 
 
@@ -60,10 +62,11 @@ class FormResult:
 
 
 def form(limit_state: LimitState, max_iterations: int = 100) -> FormResult:
-    """Find each cell's design point by the Hasofer-Lind-Rackwitz-Fiessler iteration.
+    """Find each cell's design point: the u nearest to the origin with g(u) = 0.
 
-    A step goes to the nearest point of the linearised surface, u' = (α·u + g/|∇g|) α with
-    α = -∇g/|∇g|, and is shortened until it lowers a merit function (Zhang and Der Kiureghian).
+    It is sequential quadratic programming. The first step is that of Hasofer, Lind, Rackwitz and
+    Fiessler, to the nearest point of the linearised surface. Later ones learn the curvature by
+    BFGS, without which the knee of an S-N curve makes the iteration oscillate or creep.
     """
     count = limit_state.cells
     result = FormResult(np.full(count, np.nan), np.full((count, len(limit_state.names)), np.nan))
@@ -78,24 +81,37 @@ def form(limit_state: LimitState, max_iterations: int = 100) -> FormResult:
 def _iterate(limit_state: LimitState, cells: Indices, iterations: int, result: FormResult) -> None:
     u = np.zeros((len(cells), len(limit_state.names)))
     g = limit_state(u, cells)
+    gradient = _gradient(limit_state, u, g, cells)
+    inverse_hessian = np.tile(np.eye(u.shape[1]), (len(cells), 1, 1))
     for _ in range(iterations):
-        gradient = _gradient(limit_state, u, g, cells)
-        slope = np.linalg.norm(gradient, axis=1)
-        alpha = -gradient / slope[:, None]
-        along = np.einsum("ij,ij->i", alpha, u)
-        beta = along + g / slope
-
-        size = np.maximum(1, np.abs(beta))
-        aside = np.linalg.norm(u - along[:, None] * alpha, axis=1)
-        done = np.abs(g / slope) < _DISTANCE_TOLERANCE * size
-        done &= aside < _DIRECTION_TOLERANCE * size
-        result.beta[cells[done]], result.alpha[cells[done]] = beta[done], alpha[done]
-
-        going = ~done & np.isfinite(beta)
+        going = _record_converged(cells, u, g, gradient, result)
         if not going.any():
             return
-        cells, target = cells[going], (beta[:, None] * alpha)[going]
-        u, g = _line_search(limit_state, cells, u[going], g[going], target, slope[going])
+        cells, u, g, gradient, inverse_hessian = (
+            values[going] for values in (cells, u, g, gradient, inverse_hessian)
+        )
+        bent = _times(inverse_hessian, gradient)
+        multiplier = ((g - _dot(bent, u)) / _dot(bent, gradient))[:, None]
+        step = -_times(inverse_hessian, u) - multiplier * bent
+        new_u, g = _line_search(limit_state, cells, u, g, gradient, step, multiplier[:, 0])
+        new_gradient = _gradient(limit_state, new_u, g, cells)
+        turn = new_u - u + multiplier * (new_gradient - gradient)
+        inverse_hessian = _bfgs(inverse_hessian, new_u - u, turn)
+        u, gradient = new_u, new_gradient
+
+
+def _record_converged(
+    cells: Indices, u: Floats, g: Floats, gradient: Floats, result: FormResult
+) -> NDArray[np.bool_]:
+    """Note the cells that lie on the surface, along its normal. Say which others can go on."""
+    slope = np.linalg.norm(gradient, axis=1)
+    alpha = -gradient / slope[:, None]
+    along = _dot(alpha, u)
+    beta = along + g / slope
+    size, aside = np.maximum(1, np.abs(beta)), np.linalg.norm(u - along[:, None] * alpha, axis=1)
+    done = (np.abs(g / slope) < _DISTANCE_TOLERANCE * size) & (aside < _DIRECTION_TOLERANCE * size)
+    result.beta[cells[done]], result.alpha[cells[done]] = beta[done], alpha[done]
+    return ~done & np.isfinite(beta)
 
 
 def _gradient(limit_state: LimitState, u: Floats, g: Floats, cells: Indices) -> Floats:
@@ -106,17 +122,48 @@ def _gradient(limit_state: LimitState, u: Floats, g: Floats, cells: Indices) -> 
 
 
 def _line_search(
-    limit_state: LimitState, cells: Indices, u: Floats, g: Floats, target: Floats, slope: Floats
+    limit_state: LimitState,
+    cells: Indices,
+    u: Floats,
+    g: Floats,
+    gradient: Floats,
+    step: Floats,
+    multiplier: Floats,
 ) -> tuple[Floats, Floats]:
-    """Move from `u` towards `target` so that |u|²/2 + c|g| falls, with c above |u|/|∇g|."""
-    penalty = 2 * np.maximum(np.linalg.norm(u, axis=1), np.linalg.norm(target, axis=1)) / slope
-    merit = np.square(u).sum(axis=1) / 2 + penalty * np.abs(g)
+    """Halve `step` until |u|²/2 + c|g| falls, with c above the Lagrange multiplier.
+
+    A trial that fails is first drawn back along the gradient, by as much as the surface has
+    curved away. Otherwise good steps along a curved surface would be refused.
+    """
+    penalty = 2 * np.abs(multiplier)
+    merit = _dot(u, u) / 2 + penalty * np.abs(g)
+    normal = gradient / _dot(gradient, gradient)[:, None]
     new_u, new_g, trying = u.copy(), g.copy(), np.arange(len(cells))
-    for halving in range(_HALVINGS):
-        new_u[trying] = u[trying] + 0.5**halving * (target[trying] - u[trying])
+    for length, drawn_back in product(0.5 ** np.arange(_HALVINGS), (False, True)):
+        new_u[trying] = u[trying] + length * step[trying]
+        if drawn_back:
+            new_u[trying] -= (new_g - (1 - length) * g)[trying, None] * normal[trying]
         new_g[trying] = limit_state(new_u[trying], cells[trying])
-        reached = np.square(new_u[trying]).sum(axis=1) / 2 + penalty[trying] * np.abs(new_g[trying])
-        trying = trying[~(reached <= merit[trying])]
+        reached = _dot(new_u, new_u) / 2 + penalty * np.abs(new_g)
+        trying = trying[~(reached <= merit)[trying]]
         if not len(trying):
             break
     return new_u, new_g
+
+
+def _bfgs(inverse_hessian: Floats, step: Floats, turn: Floats) -> Floats:
+    """Update from a step and the change it made to the Lagrangian's gradient, where that rose."""
+    curvature = _dot(step, turn)
+    weight = np.where(curvature > _LEAST_CURVATURE * _dot(step, step), 1 / curvature, 0)[:, None]
+    bent = _times(inverse_hessian, turn)
+    half = weight * (step * (1 + weight * _dot(turn, bent)[:, None]) / 2 - bent)
+    change = half[:, :, None] * step[:, None, :]
+    return inverse_hessian + change + change.transpose(0, 2, 1)
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("ij,ij->i", a, b)
+
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return np.einsum("ijk,ik->ij", matrices, vectors)

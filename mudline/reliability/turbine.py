@@ -56,20 +56,18 @@ class TurbineCases:
         for case in self.cases:
             solution = case.solution
             unsolved = [_UNSOLVED] if np.isnan(solution.annual_beta).any() else []
-            yield (
-                self._place(case)
-                | self._against_base(case)
-                | {
-                    "signal": case.signals[solution.place],
-                    "governing": self.governing[case.section] is case,
-                    "design_year": solution.design_year,
-                    "beta": solution.design_beta,
-                    "sampled_beta": solution.sampled.beta[0],
-                    "sampled_pf_cov": solution.sampled.coefficient_of_variation[0],
-                    "year_below_target": self._year_below(case),
-                    "note": " ".join([*case.notes, *unsolved, *self._never_below(case)]) or None,
-                }
-            )
+            yield {
+                **self._place(case),
+                **self._against_base(case),
+                "signal": case.signals[solution.place],
+                "governing": self.governing[case.section] is case,
+                "design_year": solution.design_year,
+                "beta": solution.design_beta,
+                "sampled_beta": solution.sampled.beta[0],
+                "sampled_pf_cov": solution.sampled.coefficient_of_variation[0],
+                "year_below_target": self._year_below(case),
+                "note": " ".join([*case.notes, *unsolved, *self._never_below(case)]) or None,
+            }
 
     def sensitivity_rows(self) -> Iterator[Row]:
         """Rows of `reliability_sensitivities`."""
@@ -91,21 +89,17 @@ class TurbineCases:
         year, now = self._year_below(worst), service.current_year
         annual = np.vstack([case.solution.annual_beta for case in self.governing.values()])
         unsolved = [_UNSOLVED] if np.isnan(annual).any() else []
-        return (
-            row
-            | self._place(worst)
-            | {
-                "year_below_target": year,
-                "date_below_target": service.end_of(year - 1) if year else None,
-                "current_year": now,
-                "current_annual_beta": annual[:, now - 1].min() if now else None,
-                "horizon_years": service.horizon,
-                "note": " ".join(
-                    [*self._never_below(worst), *unsolved, *service.notes, *worst.notes, *self.gaps]
-                )
-                or None,
-            }
-        )
+        notes = [*self._never_below(worst), *unsolved, *service.notes, *worst.notes, *self.gaps]
+        return {
+            **row,
+            **self._place(worst),
+            "year_below_target": year,
+            "date_below_target": service.end_of(year - 1) if year else None,
+            "current_year": now,
+            "current_annual_beta": annual[:, now - 1].min() if now else None,
+            "horizon_years": service.horizon,
+            "note": " ".join(notes) or None,
+        }
 
     def findings(self) -> Iterator[Finding]:
         """Cells without a result."""

@@ -97,3 +97,15 @@ def test_the_measured_case_with_partly_correlated_slopes_agrees_with_openturns()
     joint = ot.JointDistribution(variables, ot.NormalCopula(correlation))
     expected = [peer_beta(lambda *x, n=n: margin(n, *x), joint) for n in YEARS[0]]
     assert found.beta == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("scf", [0.02, 1, 3, 15])
+@pytest.mark.parametrize("availability_std", [0.04, 0.2])
+def test_every_year_is_solved_from_negligible_stress_to_certain_failure(scf, availability_std):
+    availability = {"distribution": "beta", "mean": 0.94, "std": availability_std}
+    given = ReliabilityVariables(availability=availability)
+    curve = MeanCurve.of(published_section().model_copy(update={"scf": scf}), given)
+    case, years = HORN_CASES["combined"], np.arange(1.0, 101)[None]
+    loading = published_model().loading(case, north_sea_climate(), curve, np.array([60.0]))
+    beta = form(horn_limit_state(loading, curve, years, given)).beta
+    assert (np.diff(beta) < 0).all()
