@@ -1,7 +1,8 @@
 """Synthetic SCADA of 100 turbines, in yearly files that are already parsed, goes to the `scada`
 table, its coverage and its Great Expectations suites, in a fresh process. Every month has values
 that are out of range and frozen. The peer copies the same rows into monthly files and applies no
-rule. The years are 2 unless MUDLINE_BENCHMARK_YEARS says otherwise; 10 make 52.6 million rows.
+rule. Times are processor time, summed over threads. One year is run unless MUDLINE_BENCHMARK_YEARS
+says otherwise; ten make 52.6 million rows.
 """
 
 import os
@@ -30,7 +31,7 @@ TURBINES = [f"T{number:03d}" for number in range(100)]
 
 def measure() -> list[Figure]:
     """Time and memory of a first run, and of a second with nothing new."""
-    years = int(os.environ.get("MUDLINE_BENCHMARK_YEARS", "2"))
+    years = int(os.environ.get("MUDLINE_BENCHMARK_YEARS", "1"))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_fleet(folder, years)
@@ -40,7 +41,7 @@ def measure() -> list[Figure]:
     return [
         Figure("Rows", rows / 1e6, "million"),
         Figure("Time for the tables", tables_s, "s"),
-        Figure("Time for the tables over that for copying", tables_s / peer.value, "×"),
+        Figure("The same, over the peer's", tables_s / peer.value, "×"),
         Figure("Time for the suites", checks_s, "s", note="with the import"),
         Figure("Peak memory", first.peak_mb, "MB", at_most=8000),
         Figure("A run with nothing new", sum(again.value) / sum(first.value), "×", at_most=0.1),
@@ -91,18 +92,18 @@ def _rows(turbine: str, times: pl.Series, rng: np.random.Generator) -> pl.DataFr
 
 def copy_rows(folder: Path) -> float:
     """Seconds to read each month's rows and store them as they are."""
-    start, store, copy = time.perf_counter(), Store(folder), Store(folder / "copy")
+    start, store, copy = time.process_time(), Store(folder), Store(folder / "copy")
     for name, month in SCADA_FEED.plan(load_site(folder), store).items():
         copy.write(SCADA, month.read(store).filter(month.holds()).drop("rank"), name)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def run(folder: Path) -> tuple[float, float]:
     """Seconds for the tables, and for the suites."""
-    start, site, store = time.perf_counter(), load_site(folder), Store(folder)
+    start, site, store = time.process_time(), load_site(folder), Store(folder)
     SCADA_FEED.update(site, store, SCADA_FEED.plan(site, store))
     store.write(COVERAGE, coverage_and_gaps(site, store).tables[COVERAGE])
-    made = time.perf_counter()
+    made = time.process_time()
     check_delivered(site, store, SCADA_FEED)
     check_coverage(site, store)
-    return made - start, time.perf_counter() - made
+    return made - start, time.process_time() - made

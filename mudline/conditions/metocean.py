@@ -18,6 +18,7 @@ from mudline.findings import Finding
 from mudline.quality.cells import to_columns
 from mudline.quality.coverage import usable_spans
 from mudline.quality.screening import Screened
+from mudline.readers.schemas import METOCEAN_VALUES
 from mudline.result import Result
 from mudline.site import Site
 from mudline.site.conditions import JoinedChannel
@@ -28,14 +29,6 @@ from mudline.store.tables.conditions import (
     METOCEAN_TALLY,
 )
 
-CHANNELS = (
-    "wind_speed_ms",
-    "wind_speed_std_ms",
-    "wind_direction_deg",
-    "hs_m",
-    "tp_s",
-    "wave_direction_deg",
-)
 _JOINABLE = pl.col("step_s") <= 6 * 3600
 _IS_SPEED = pl.col("channel") == "wind_speed_ms"
 
@@ -56,7 +49,7 @@ def _finish(screened: Screened, month: Month, site: Site) -> Result:
     tables = {
         METOCEAN: measured,
         METOCEAN_10MIN: _joined(records, site),
-        METOCEAN_SPANS: usable_spans(records, "metocean", "source", CHANNELS),
+        METOCEAN_SPANS: usable_spans(records, "metocean", "source", METOCEAN_VALUES),
     }
     findings = unsheared_findings(measured, month, site) + _step_findings(screened.rows, month)
     return Result(tables, findings)
@@ -76,7 +69,7 @@ def _as_measured(rows: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     finest = cells.unique(["channel", *on], keep="first", maintain_order=True)
     keys = rows.group_by(on).agg(pl.col("step_s").min())
     heights = finest.filter(_IS_SPEED).select(*on, "wind_height_m")
-    return to_columns(keys.join(heights, on, "left").sort(on), finest, CHANNELS).rename(
+    return to_columns(keys.join(heights, on, "left").sort(on), finest, METOCEAN_VALUES).rename(
         {"subject": "source"}
     )
 
@@ -87,7 +80,7 @@ def _on_records(cells: pl.DataFrame, month: Month, site: Site) -> pl.DataFrame:
     records = to_records(at_hub, 60 * site.metocean.tolerance_minutes).filter(month.holds())
     keys = records.select("subject", "time").unique().sort("subject", "time")
     return (
-        to_columns(keys, records, CHANNELS)
+        to_columns(keys, records, METOCEAN_VALUES)
         .with_columns(turbulence_intensity=TURBULENCE_INTENSITY)
         .rename({"subject": "source"})
     )
@@ -95,11 +88,11 @@ def _on_records(cells: pl.DataFrame, month: Month, site: Site) -> pl.DataFrame:
 
 def _joined(records: pl.DataFrame, site: Site) -> pl.DataFrame:
     """For each record and channel, the value of the first source in its priority that has one."""
-    companions = {
-        "wind_speed_ms": ["turbulence_intensity", pl.col("source").alias("wind_source")],
+    companions: dict[str, list[pl.Expr]] = {
+        "wind_speed_ms": [pl.col("turbulence_intensity"), pl.col("source").alias("wind_source")],
         "hs_m": [pl.col("source").alias("wave_source")],
     }
-    listed = [source.label for source in site.sources]
+    listed = [source.label for source in site.sources if source.kind == "metocean"]
     table = records.lazy().select("time").unique()
     for channel in get_args(JoinedChannel):
         best = _best(records, channel, site.metocean.priority.get(channel, listed))
@@ -119,7 +112,7 @@ def _best(records: pl.DataFrame, channel: str, sources: Sequence[str]) -> pl.Laz
 
 METOCEAN_FEED = Feed(
     kind="metocean",
-    channels=CHANNELS,
+    channels=METOCEAN_VALUES,
     tables=(METOCEAN, METOCEAN_10MIN, METOCEAN_SPANS),
     tally=METOCEAN_TALLY,
     settings=lambda site: (site.metocean, site.site.hub_height_m),

@@ -13,20 +13,12 @@ from mudline.ingest import SourceFile
 from mudline.quality.cells import STATE_CODES, to_columns
 from mudline.quality.coverage import usable_spans
 from mudline.quality.screening import Screened
+from mudline.readers.schemas import SCADA_VALUES
 from mudline.result import Result
 from mudline.site import Site
 from mudline.store.tables.conditions import SCADA, SCADA_SPANS, SCADA_TALLY
 
-CHANNELS = (
-    "wind_speed_ms",
-    "wind_speed_std_ms",
-    "wind_direction_deg",
-    "power_kw",
-    "yaw_deg",
-    "pitch_deg",
-    "rotor_speed_rpm",
-    "state",
-)
+CHANNELS = (*SCADA_VALUES, "state")
 _LONGER_STEPS_S = (900.0, 1200.0, 1800.0, 3600.0)
 _FEWEST_STEPS = 5  # fewer stamps than this tell nothing about a file's step
 

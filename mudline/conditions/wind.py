@@ -21,11 +21,9 @@ TURBULENCE_INTENSITY = pl.when(pl.col("wind_speed_ms") >= _CALM_MS).then(
 
 
 def shear_factor(height_m: pl.Expr, site: Site) -> pl.Expr:
-    """U(z_hub) / U(z) = (z_hub / z)^α, the power law of IEC 61400-3; 1 if a height is unknown."""
-    hub_m = pl.lit(site.site.hub_height_m, pl.Float64)
-    return (
-        (hub_m / pl.when(height_m > 0).then(height_m)) ** site.metocean.shear_exponent
-    ).fill_null(1)
+    """The power law U(z_hub) / U(z) = (z_hub / z)^α, for heights z in m; 1 if one is unknown."""
+    ratio = pl.lit(site.site.hub_height_m, pl.Float64) / pl.when(height_m > 0).then(height_m)
+    return (ratio**site.metocean.shear_exponent).fill_null(1)
 
 
 def choose_heights(
@@ -41,9 +39,8 @@ def choose_heights(
         for source, heights, wanted_m in _candidates(rows, leading, month, site):
             full = heights.filter(2 * pl.col("values") >= pl.col("values").max())
             distance = (pl.col("wind_height_m") - wanted_m).abs()
-            chosen = full.sort(distance, -pl.col("wind_height_m"), nulls_last=True).row(
-                0, named=True
-            )
+            ranked = full.sort(distance, -pl.col("wind_height_m"), nulls_last=True)
+            chosen = ranked.row(0, named=True)
             height_m = chosen["wind_height_m"]
             keep = (pl.col("subject") != source) | pl.col("wind_height_m").eq_missing(height_m)
             rows = rows.with_columns(pl.when(keep).then(name) for name in channels)

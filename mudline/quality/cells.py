@@ -10,22 +10,9 @@ import numpy as np
 import polars as pl
 
 from mudline.conventions import STATES
+from mudline.readers.schemas import METOCEAN_VALUES, SCADA_VALUES
 
-CHANNEL = pl.Enum(
-    [
-        "wind_speed_ms",
-        "wind_speed_std_ms",
-        "wind_direction_deg",
-        "power_kw",
-        "yaw_deg",
-        "pitch_deg",
-        "rotor_speed_rpm",
-        "state",
-        "hs_m",
-        "tp_s",
-        "wave_direction_deg",
-    ]
-)
+CHANNEL = pl.Enum(list(dict.fromkeys([*SCADA_VALUES, "state", *METOCEAN_VALUES])))
 DIRECTIONS = ("wind_direction_deg", "yaw_deg", "wave_direction_deg")
 IS_DIRECTION = pl.col("channel").is_in(DIRECTIONS)
 STATE_CODES = {state: float(code) for code, state in enumerate(STATES)}

@@ -53,6 +53,11 @@ def test_only_changed_months_are_validated_again(check, store, monkeypatch):
     assert not pages(store)
 
 
+def test_a_month_without_numbers_has_nothing_to_fail(check):
+    verdict = check({"park/states": scada_rows(state=["idling"])})
+    assert (verdict.passed, verdict.figures["values_checked"]) == (True, 0)
+
+
 def test_a_failure_of_great_expectations_is_an_error_and_is_not_remembered(check, monkeypatch):
     def broken(*_, **__):
         raise ZeroDivisionError
