@@ -2,11 +2,11 @@
 
 The site is the NORA3 hindcast for the year 2000 (MET Norway) with one `nrel-5mw-oc3` turbine, put
 through `mudline run`. Its surrogate rests on 200 operating and 100 idling conditions of two seeds;
-lifetime DELs are at full size, for the fore-aft moment at the mudline. The study takes some minutes.
+lifetime DELs are at full size, for the fore-aft moment at the mudline. It takes some minutes.
 
 Box extremes are compared with a dense search of the Gaussian process itself, in steps of at most
-0.15 m/s, 0.1 m and 0.06 s, for 40 realisations of each interval model. Coverage is over 200
-synthetic years of hourly Weibull wind whose scores decay by 1/e in 24 hours.
+0.15 m/s (0.03 in calms), 0.1 m and 0.06 s, for 70 realisations of each interval model. Coverage is
+over 1,000 synthetic years of hourly Weibull wind whose scores decay by 1/e in 24 hours.
 """
 
 import subprocess
@@ -115,7 +115,7 @@ def _tabulation(store: Store, climate: JointClimate, surrogate: Surrogate) -> It
     dels = {state: model.loads.del_mnm for state, model in surrogate.states.items()}
     response = LoadResponse(climate, dels, surrogate.availability)
     table, models = tabulate(response), uncertainty_models(store.read(PROBABILITY_BOXES), climate)
-    scores = synthetic.spread_scores(40)
+    scores = synthetic.spread_scores(70)
     unions = [synthetic.union_of_boxes(models[name], s) for name in INTERVAL_MODELS for s in scores]
     searched = np.array([synthetic.brute_force(response, union) for union in unions])
     found = np.vstack([box_extremes(table, models[name], scores) for name in INTERVAL_MODELS])
@@ -141,7 +141,7 @@ def _against_direct_average(
     return Figure("Theo against a direct average of the surrogate", 100 * error, "%", note=note)
 
 
-def _coverage(years: int = 200) -> Iterator[Figure]:
+def _coverage(years: int = 1000) -> Iterator[Figure]:
     truth, held = Distribution(WEIBULL, (10.9, 2.3)), []
     for seed in range(years):
         speeds = truth.quantile(ndtr(synthetic.persistent_scores(8766, 24.0, seed)[:, 0]))

@@ -121,9 +121,10 @@ def brute_force(response: LoadResponse, union: list[tuple[Span, Span, Span]]) ->
     """Least and greatest load on a dense grid, then the same for the boxes' corners alone."""
     dense, corners = [], []
     for spans in union:
+        steps = (0.03 if spans[0][0] < 1.5 else 0.15, 0.1, 0.06)
         axes = [
             np.linspace(low, high, int((high - low) / step) + 2)
-            for (low, high), step in zip(spans, (0.15, 0.1, 0.06), strict=True)
+            for (low, high), step in zip(spans, steps, strict=True)
         ]
         jumps = np.add.outer(response.wind_breaks_ms, [-1e-7, 1e-7]).ravel()
         axes[0] = np.append(axes[0], jumps[(jumps > spans[0][0]) & (jumps < spans[0][1])])

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import approx_fprime, minimize
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit, stdtrit
 
 from mudline.metocean.families import Distribution, Family
 from mudline.metocean.sample import Goodness, Sample
@@ -46,22 +46,17 @@ def fit_candidates(sample: Sample, families: Sequence[Family], confidence: float
 def fit_family(sample: Sample, family: Family, confidence: float) -> Fit | None:
     """One family's fit; None if it does not converge, or the data cannot determine it.
 
-    The limits are Wald's, from Fisher's information and the sample's effective size.
+    The limits are Wald's, with errors that allow for the persistence of weather.
     """
     if len(sample.chi_square_edges) <= len(family.parameters):
         return None
     likelihood = _Likelihood(sample, family)
     with np.errstate(all="ignore"):
         best = likelihood.maximum()
-        if best is None:
-            return None
-        information = sample.effective_size * likelihood.information(best)
-    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-9:
+        errors = None if best is None else likelihood.standard_errors(best)
+    if best is None or errors is None or errors.max() > _MAX_STANDARD_ERROR:
         return None
-    errors = np.sqrt(np.diag(np.linalg.inv(information)))
-    if errors.max() > _MAX_STANDARD_ERROR:
-        return None
-    reach = ndtri((1.0 + confidence) / 2) * errors
+    reach = stdtrit(sample.block_count - 1, (1.0 + confidence) / 2) * errors
     fitted = Distribution(family, likelihood.natural(best))
     goodness = sample.goodness(fitted.cdf(sample.chi_square_edges), len(best))
     return Fit(fitted, likelihood.natural(best - reach), likelihood.natural(best + reach), goodness)
@@ -71,7 +66,7 @@ class _Likelihood:
     """A family on a sample, with parameters on a free scale: logarithm, logit, or deviations."""
 
     def __init__(self, sample: Sample, family: Family) -> None:
-        self.family = family
+        self.sample, self.family = sample, family
         self.edges = sample.likelihood_edges
         self.shares = np.diff(sample.cdf(self.edges))
         self.mean, self.std = float(sample.values.mean()), float(sample.values.std())
@@ -104,7 +99,16 @@ class _Likelihood:
                 found.append(result.x)
         return min(found, key=self.cost, default=None)
 
-    def information(self, free: Array) -> Array:
-        """Fisher's information in one observation: Σ ∇p·∇pᵀ/p over the classes."""
+    def standard_errors(self, free: Array) -> Array | None:
+        """From the scatter of the score between blocks of time (Huber's sandwich estimate).
+
+        They are never below those of independent observations, from Fisher's information.
+        """
         gradients = approx_fprime(free, self.probabilities, 1e-6)
-        return gradients.T @ (gradients / np.maximum(self.probabilities(free), 1e-9)[:, None])
+        scores = gradients / np.maximum(self.probabilities(free), 1e-9)[:, None]
+        information = len(self.sample) * gradients.T @ scores
+        if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-9:
+            return None
+        covariance = np.linalg.inv(information)
+        pulls = self.sample.counts_by_block(self.edges[1:-1]) @ scores @ covariance
+        return np.sqrt(np.maximum(len(pulls) * pulls.var(axis=0, ddof=1), np.diag(covariance)))

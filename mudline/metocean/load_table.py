@@ -28,7 +28,8 @@ class _Resolution(NamedTuple):
 
 _COARSE = _Resolution(0.7, 16, 40)
 _FINE = _Resolution(0.25, 56, 176)
-_STORM_MS = 30.0  # above it, steps in wind are four times as long
+# From each speed on, steps in wind are so many times as long. Loads change fastest in a calm.
+_STEP_FACTORS = {0.0: 0.125, 1.5: 0.5, 3.0: 1.0, 30.0: 4.0}
 
 
 class LoadTable(NamedTuple):
@@ -45,7 +46,8 @@ def tabulate(response: LoadResponse) -> LoadTable:
     winds = np.concatenate(_wind_nodes(response.wind_breaks_ms, _FINE))
     hs, tp = _sea_nodes(_FINE)
     damage = np.zeros((len(winds), len(hs), len(tp)))
-    for state, share in response.time_shares(winds).items():
+    # A stretch's first node stands for the winds above it, though cut-out itself is operating.
+    for state, share in response.time_shares(winds + JUST_BELOW / 2).items():
         for knots in _wind_nodes(np.array(response.turbulence_bin_lows_ms), _COARSE):
             rows = (winds >= knots[0]) & (winds <= knots[-1]) & (share > 0)
             if rows.any():
@@ -57,10 +59,11 @@ def tabulate(response: LoadResponse) -> LoadTable:
 
 def _wind_nodes(breaks_ms: Array, resolution: _Resolution) -> list[Array]:
     """The nodes of each stretch between breaks, from its start to just below its end."""
-    edges = np.unique(np.clip([*breaks_ms, _STORM_MS, *LIMITS[WIND]], *LIMITS[WIND]))
+    edges = np.unique(np.clip([*breaks_ms, *_STEP_FACTORS, *LIMITS[WIND]], *LIMITS[WIND]))
     stretches = []
     for low, high in pairwise(edges):
-        step = resolution.wind_step_ms * (4 if low >= _STORM_MS else 1)
+        factor = _STEP_FACTORS[max(start for start in _STEP_FACTORS if start <= low)]
+        step = resolution.wind_step_ms * factor
         count = max(int(np.ceil((high - low) / step)), 2) + 1
         stretches.append(np.linspace(low, high - JUST_BELOW, count))
     return stretches

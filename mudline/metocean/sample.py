@@ -43,13 +43,18 @@ class Sample:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def block_count(self) -> int:
+        """The number of blocks that hold an observation."""
+        return len(np.unique(self.blocks))
+
     def where(self, chosen: NDArray[np.bool_]) -> "Sample":
         """The observations that a mask selects."""
         return Sample(self.values[chosen], self.blocks[chosen])
 
     def is_enough(self, min_observations: int) -> bool:
         """Whether there are enough observations, from enough separate spells of weather."""
-        return len(self) >= min_observations and len(np.unique(self.blocks)) >= MIN_BLOCKS
+        return len(self) >= min_observations and self.block_count >= MIN_BLOCKS
 
     def quantile(self, u: Array) -> Array:
         """The inverse of the empirical distribution function."""
@@ -80,7 +85,7 @@ class Sample:
 
         The factor (z/t)², at 95 %, allows for a variance that is estimated from few blocks.
         """
-        counts = self._counts_by_block(self._edges_after(self.quantile(np.arange(1, 10) / 10)))
+        counts = self.counts_by_block(self._edges_after(self.quantile(np.arange(1, 10) / 10)))
         below = counts.cumsum(axis=1)[:, :-1]
         shares = below.sum(axis=0) / len(self)
         independent = len(self) * np.sum(shares * (1.0 - shares))
@@ -94,9 +99,16 @@ class Sample:
         statistic = len(self) * np.sum((observed - expected) ** 2 / expected)
         return Goodness(float(statistic / self._class_effect), len(observed) - 1 - parameters)
 
+    def counts_by_block(self, inner_edges: Array) -> NDArray[np.int64]:
+        """The number of observations in each [block, class]."""
+        _, block = np.unique(self.blocks, return_inverse=True)
+        width = len(inner_edges) + 1
+        cells = block * width + np.searchsorted(inner_edges, self.values)
+        return np.bincount(cells, minlength=(block.max() + 1) * width).reshape(-1, width)
+
     @cached_property
     def _class_effect(self) -> float:
-        counts = self._counts_by_block(self.chi_square_edges)
+        counts = self.counts_by_block(self.chi_square_edges)
         ratios = _variance_between(counts, counts.sum(axis=1)) / counts.sum(axis=0)
         return max(float(ratios.sum()) / (counts.shape[1] - 1), 1.0)
 
@@ -109,12 +121,6 @@ class Sample:
         above = np.unique(np.searchsorted(self._sorted, points, side="right"))
         above = above[(above > 0) & (above < len(self))]
         return (self._sorted[above - 1] + self._sorted[above]) / 2
-
-    def _counts_by_block(self, inner_edges: Array) -> NDArray[np.int64]:
-        _, block = np.unique(self.blocks, return_inverse=True)
-        width = len(inner_edges) + 1
-        cells = block * width + np.searchsorted(inner_edges, self.values)
-        return np.bincount(cells, minlength=(block.max() + 1) * width).reshape(-1, width)
 
 
 def _variance_between(counts: NDArray[np.int64], block_sizes: NDArray[np.int64]) -> Array:

@@ -60,7 +60,7 @@ CLIMATE_PARAMETERS = Table(
         _FAMILY,
         text("parameter", "Name of the parameter"),
         number("value", "by parameter", "Maximum-likelihood estimate, or the reference value"),
-        number("ci_low", "by parameter", "Lower confidence limit, from the effective sample size"),
+        number("ci_low", "by parameter", "Lower confidence limit, allowing for persistence"),
         number("ci_high", "by parameter", "Upper confidence limit"),
     ),
     key=("variable", "bin_low", "family", "parameter"),
