@@ -1,16 +1,19 @@
 """Make Dagster assets and asset checks of the declared steps."""
 
 import inspect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 
 from assets.execution import months_in_use, run_check, run_monthly_step, run_table_step
 from assets.session import SESSION, Session
-from assets.step import Check, MonthlyStep, Step
+from assets.step import Check, MonthlyStep, Run, Step
 from mudline.store import Table
 from mudline.store.tables.platform import QUALITY_FINDINGS
+
+# A run with this tag brings every month up to date, whichever partition it is started on.
+ALL_MONTHS_TAG = "mudline/all_months"
 
 
 def table_spec(table: Table, group: str, reads: Iterable[Table] = (), **more: Any) -> dg.AssetSpec:
@@ -52,28 +55,40 @@ def build_asset(step: Step, months: dg.MonthlyPartitionsDefinition) -> dg.Assets
     )
     def compute(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult]:
         session: Session = getattr(context.resources, SESSION)
+        selected = [t for t in writes if dg.AssetKey(t.name) in context.selected_asset_keys]
         metadata = {}
         with session.working_on(name):
             if isinstance(step, MonthlyStep):
-                in_use = months_in_use([step], session.run.store)
-                run_monthly_step(step, session.run, _months(context, months, in_use))
+                _run_months(context, session.run, step, selected, months.get_partition_keys())
             else:
                 metadata["recomputed"] = run_table_step(step, session.run)
-        for table in writes:
-            if dg.AssetKey(table.name) in context.selected_asset_keys:
-                yield materialized(table, session, **metadata)
+        for table in selected:
+            yield materialized(table, session, **metadata)
 
     return compute
 
 
-def _months(
-    context: dg.AssetExecutionContext, months: dg.MonthlyPartitionsDefinition, in_use: list[str]
-) -> list[str]:
-    """The run's months. The first and last partitions also stand for all data beyond them."""
-    chosen, every = context.partition_keys, months.get_partition_keys()
-    earlier = [month for month in in_use if month < every[0]] if every[0] in chosen else []
-    later = [month for month in in_use if month > every[-1]] if every[-1] in chosen else []
-    return [*earlier, *chosen, *later]
+def _run_months(
+    context: dg.AssetExecutionContext,
+    run: Run,
+    step: MonthlyStep,
+    tables: list[Table],
+    partitions: Sequence[str],
+) -> None:
+    """Run the step, and report the partitions that it changed beside the run's own.
+
+    The first and the last partition also stand for all data beyond them.
+    """
+    months, chosen = months_in_use(step, run.store), set(context.partition_keys)
+    if ALL_MONTHS_TAG not in context.run.tags:
+        months = [m for m in months if min(max(m, partitions[0]), partitions[-1]) in chosen]
+    before = {table: set(run.store.versions(table)) for table in tables}
+    run_monthly_step(step, run, months)
+    for table in tables:
+        changed = {part[:7] for part, *_ in before[table] ^ set(run.store.versions(table))}
+        for month in sorted(changed.intersection(partitions) - chosen):
+            rows = {"dagster/partition_row_count": run.store.count(table, month)}
+            context.log_event(dg.AssetMaterialization(table.name, partition=month, metadata=rows))
 
 
 def build_check(check: Check) -> dg.AssetChecksDefinition:

@@ -32,16 +32,16 @@ def run_table_step(step: TableStep, run: Run) -> bool:
 
 def run_monthly_step(step: MonthlyStep, run: Run, months: Sequence[str]) -> None:
     """Bring the step's tables up to date in those of `months` that hold data, or did."""
-    needed = months_in_use([step], run.store)
+    needed = months_in_use(step, run.store)
     run.store.set_stamp(_stamp_name(step), None)
     step.function(_limited(run, *step.reads, *step.writes), [m for m in needed if m in months])
     if set(needed) <= set(months):
         run.store.set_stamp(_stamp_name(step), _state(step, run))
 
 
-def months_in_use(steps: Sequence[Step], store: Store) -> list[str]:
+def months_in_use(step: MonthlyStep, store: Store) -> list[str]:
     """The months that the inputs span, and those in which tables or findings are still stored."""
-    tables = {QUALITY_FINDINGS}.union(*(step.writes for step in steps))
+    tables = {QUALITY_FINDINGS, *step.writes}
     parts = (part for table in tables for part in store.parts(table))
     stored = {found[1] for part in parts if (found := re.search(r"(?:^|/)(\d{4}-\d\d)\b", part))}
     return sorted(stored.union(data_months(store)))

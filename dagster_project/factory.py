@@ -31,8 +31,8 @@ def build_definitions(site_path: Path, out: Path) -> dg.Definitions:
         ],
         asset_checks=[sources_are_live, *map(build_check, all_checks())],
         jobs=[jobs.everything, jobs.nightly, jobs.weekly, jobs.monthly],
-        schedules=build_schedules(site.operations, months),
-        sensors=[build_sensor(site_path, store, site.operations, months)],
+        schedules=build_schedules(site.operations),
+        sensors=[build_sensor(site_path, store, site.operations)],
         resources={SESSION: SiteSession(site=str(site_path), out=str(out))},
         # One process holds the lock for the whole run; work fans out inside the steps.
         executor=dg.in_process_executor,

@@ -65,21 +65,18 @@ def _nothing_new(site: Site, text: str, store: Store) -> bool:
 def _execute(path: Path, store: Store, run_id: str) -> None:
     import dagster as dg
 
-    from assets.catalogue import all_steps
-    from assets.execution import months_in_use
     from dagster_project.factory import build_definitions
-    from dagster_project.partitions import monthly_partitions, range_tags
+    from dagster_project.partitions import all_months
 
     _log.info("Materialising the assets")
     job = build_definitions(path, store.out).resolve_job_def(_JOB)
-    last_month = max(months_in_use(all_steps(), store), default=None)
     with dg.DagsterInstance.from_config(str(dagster_home(store.out))) as instance:
         result = job.execute_in_process(
             instance=instance,
             run_id=run_id,
-            tags=range_tags(monthly_partitions(store), last_month),
             run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             raise_on_error=False,
+            **all_months(),
         )
     if not result.success:
         raise MudlineError("\n".join([*_causes(result), "Nothing new was published."]))

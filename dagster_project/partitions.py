@@ -1,9 +1,11 @@
-"""Monthly partitions, and the run tags that select a range of them."""
+"""Monthly partitions, and the run that brings all of them up to date."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 import dagster as dg
 
+from assets.build import ALL_MONTHS_TAG
 from mudline.conventions import month_of
 from mudline.ingest.manifest import data_months
 from mudline.store import Store
@@ -18,10 +20,9 @@ def monthly_partitions(store: Store) -> dg.MonthlyPartitionsDefinition:
     )
 
 
-def range_tags(months: dg.MonthlyPartitionsDefinition, last: str | None = None) -> dict[str, str]:
-    """Tags for one run over all months, or over those up to `last`."""
-    keys = months.get_partition_keys()
-    return {
-        "dagster/asset_partition_range_start": keys[0],
-        "dagster/asset_partition_range_end": last if last in keys else keys[-1],
-    }
+def all_months() -> dict[str, Any]:
+    """The arguments of a run on this month's partition that also catches up on all others.
+
+    A run over the whole range would log an event for every table and month, changed or not.
+    """
+    return {"partition_key": month_of(datetime.now(UTC)), "tags": {ALL_MONTHS_TAG: "true"}}

@@ -3,16 +3,14 @@
 import dagster as dg
 
 from dagster_project import jobs
-from dagster_project.partitions import range_tags
+from dagster_project.partitions import all_months
 from mudline.site.operations import OperationsSettings
 
 
-def build_schedules(
-    settings: OperationsSettings, months: dg.MonthlyPartitionsDefinition
-) -> list[dg.ScheduleDefinition]:
+def build_schedules(settings: OperationsSettings) -> list[dg.ScheduleDefinition]:
     """The nightly run covers all months, since a late file may belong to any of them."""
     plan = (
-        (jobs.nightly, settings.nightly, lambda _: dg.RunRequest(tags=range_tags(months))),
+        (jobs.nightly, settings.nightly, lambda _: dg.RunRequest(**all_months())),
         (jobs.weekly, settings.weekly, None),
         (jobs.monthly, settings.monthly, None),
     )

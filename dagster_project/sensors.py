@@ -7,7 +7,7 @@ import dagster as dg
 
 from assets.session import SESSION
 from dagster_project import jobs
-from dagster_project.partitions import range_tags
+from dagster_project.partitions import all_months
 from mudline.fingerprints import fingerprint
 from mudline.ingest.arrivals import look_for_arrivals
 from mudline.site import load_site
@@ -16,9 +16,7 @@ from mudline.store import Store
 from mudline.store.lock import is_being_written
 
 
-def build_sensor(
-    site: Path, store: Store, settings: OperationsSettings, months: dg.MonthlyPartitionsDefinition
-) -> dg.SensorDefinition:
+def build_sensor(site: Path, store: Store, settings: OperationsSettings) -> dg.SensorDefinition:
     """The same set of files starts one run only, so a failing file does not start one a minute."""
 
     @dg.sensor(
@@ -38,7 +36,7 @@ def build_sensor(
         return dg.RunRequest(
             run_key=fingerprint(arrivals.settled),
             run_config={"resources": {SESSION: {"config": session}}},
-            tags=range_tags(months),
+            **all_months(),
         )
 
     return new_files

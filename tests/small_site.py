@@ -118,7 +118,7 @@ def run_steps(folder, out, **options):
     update_manifest(site, store, **options)
     for step in all_steps():
         if isinstance(step, MonthlyStep):
-            run_monthly_step(step, run, months_in_use([step], store))
+            run_monthly_step(step, run, months_in_use(step, store))
         else:
             run_table_step(step, run)
     return store

@@ -65,11 +65,10 @@ class Store:
 
     def write(self, table: Table, frame: pl.DataFrame, part: str = WHOLE) -> None:
         """Replace one part. Equal content is not rewritten; a part without rows is removed."""
-        frame = table.conform(frame)
         if frame.is_empty():
             return self.remove(table, part)
         content = io.BytesIO()
-        frame.rechunk().write_parquet(content, compression_level=1)
+        table.conform(frame).rechunk().write_parquet(content, compression_level=1)
         write_bytes(self.path(table, part), content.getvalue())
 
     def remove(self, table: Table, part: str = WHOLE) -> None:
@@ -101,10 +100,14 @@ class Store:
         """The number of rows."""
         return int(self.scan(table, prefix).select(pl.len()).collect().item())
 
+    def versions(self, table: Table, prefix: str = "") -> list[tuple[str, int, int]]:
+        """The name, size and change time of each part."""
+        states = ((part, self.path(table, part).stat()) for part in self.parts(table, prefix))
+        return [(part, state.st_size, state.st_mtime_ns) for part, state in states]
+
     def digest(self, table: Table, prefix: str = "") -> str:
         """A digest that changes whenever a part is added, changed or removed."""
-        states = {part: self.path(table, part).stat() for part in self.parts(table, prefix)}
-        return fingerprint({part: (s.st_size, s.st_mtime_ns) for part, s in states.items()})
+        return fingerprint(self.versions(table, prefix))
 
     def add_view(self, connection: duckdb.DuckDBPyConnection, table: Table) -> None:
         """Show a stored table to a connection under its own name."""

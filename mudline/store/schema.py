@@ -1,7 +1,9 @@
 """One schema a table: it gives the types, units, comments and the data dictionary."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import polars as pl
 
 from mudline.conventions import TIME_DTYPE
@@ -82,13 +84,17 @@ class Table:
     def __hash__(self) -> int:
         return hash(self.name)
 
-    @property
+    @cached_property
     def schema(self) -> pl.Schema:
         """Column names and types."""
         return pl.Schema({column.name: column.dtype for column in self.columns})
 
     def empty(self) -> pl.DataFrame:
         """The table without rows."""
+        return self._empty.clone()
+
+    @cached_property
+    def _empty(self) -> pl.DataFrame:
         return pl.DataFrame(schema=self.schema)
 
     def frame(self, rows: list[dict[str, object]]) -> pl.DataFrame:
@@ -101,8 +107,7 @@ class Table:
         self._refuse_unknown(set(frame.columns))
         if frame.is_empty():
             return self.empty()
-        typed = frame.with_columns(_typed(column, frame) for column in self.columns)
-        typed = typed.select(self.schema.names())
+        typed = pl.DataFrame([_typed(column, frame) for column in self.columns])
         return typed.sort(self.key, nulls_last=True, maintain_order=True) if self.key else typed
 
     def _refuse_unknown(self, names: set[str]) -> None:
@@ -110,8 +115,12 @@ class Table:
             raise KeyError(f"table {self.name} has no column {sorted(unknown)}")
 
 
-def _typed(column: Column, frame: pl.DataFrame) -> pl.Expr:
-    if column.name not in frame.columns:
-        return pl.lit(None, column.dtype).alias(column.name)
-    values = pl.col(column.name).cast(column.dtype)
-    return pl.when(values.is_finite()).then(values) if column.dtype.is_float() else values
+def _typed(column: Column, frame: pl.DataFrame) -> pl.Series:
+    values = frame.get_column(column.name, default=None)
+    if values is None:
+        return pl.Series(column.name, dtype=column.dtype).clear(frame.height)
+    if values.dtype != column.dtype:
+        values = values.cast(column.dtype)
+    if values.dtype.is_float() and not np.isfinite(values.drop_nulls().to_numpy()).all():
+        return values.set(~values.is_finite().fill_null(True), None)
+    return values

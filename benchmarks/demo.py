@@ -1,0 +1,84 @@
+"""`mudline demo` runs in a fresh process with an empty Numba cache, as on a user's first day.
+Its output is then removed, and `mudline run` is timed three times: from scratch, with nothing new,
+and with one more day of SCADA and met-ocean data and of strain on both gauged turbines. The
+fleet-leader damage, less its low-frequency factor, is set against the generator's truth, which no
+source reads.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import timedelta
+from pathlib import Path
+
+import polars as pl
+
+from benchmarks.harness import Figure
+from mudline.demo.writing import END, TRUTH_FILE
+from mudline.store.database import open_database
+
+TITLE = "The demo, and runs with little to do"
+
+
+def command(*arguments: str | Path, cache: Path | None = None) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of one mudline command."""
+    environment = os.environ | ({"NUMBA_CACHE_DIR": str(cache)} if cache else {})
+    start = time.perf_counter()
+    line = [sys.executable, "-m", "dagster_project", *arguments]
+    _, status, usage = os.wait4(subprocess.Popen(line, env=environment, stdout=sys.stderr).pid, 0)
+    if status:
+        raise RuntimeError(f"mudline {arguments[0]} failed")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+
+def disk_mb(folder: Path) -> float:
+    """The space that the files under `folder` take."""
+    return sum(path.stat().st_blocks * 512 for path in folder.rglob("*")) / 1e6
+
+
+def _add_day(site: Path) -> None:
+    """Repeat the last day of SCADA and weather, and a whole day of strain, after the end."""
+
+    def moved(frame: pl.DataFrame, column: str) -> pl.DataFrame:
+        return frame.with_columns(pl.col(column) - pl.col(column).min() + END)
+
+    last_day = END - timedelta(days=1)
+    scada = pl.read_parquet(max((site / "scada").iterdir())).filter(pl.col("Timestamp") >= last_day)
+    moved(scada, "Timestamp").write_parquet(site / "scada" / "synthetic_new.parquet")
+    weather = pl.read_csv(next((site / "metocean").iterdir())).tail(24)
+    weather = weather.with_columns(time=END.strftime("%Y-%m-%d") + pl.col("time").str.slice(10))
+    weather.write_csv(site / "metocean" / "synthetic_new.csv")
+    for folder in (site / "strain").iterdir():
+        day = pl.read_parquet(max(folder.iterdir(), key=lambda path: path.stat().st_size))
+        moved(day, "time").write_parquet(folder / "synthetic_new.parquet")
+
+
+def _leader_errors(site: Path) -> pl.Series:
+    with open_database(site / "warehouse") as connection:
+        lives = connection.sql("FROM lifetime WHERE basis = 'fleet_leader' AND governing").pl()
+    both = lives.join(pl.read_csv(site / TRUTH_FILE), on=["turbine", "section", "signal"])
+    return both["annual_damage"] / both["low_frequency_factor"] / both["annual_damage_right"] - 1
+
+
+def measure() -> list[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        site, cache = Path(folder) / "demo", Path(folder) / "numba"
+        seconds, peak_mb = command("demo", site, cache=cache)
+        size_mb, errors = disk_mb(site), _leader_errors(site)
+        shutil.rmtree(site / "warehouse")
+        first, _ = command("run", site, cache=cache)
+        idle, _ = command("run", site, cache=cache)
+        _add_day(site)
+        day, _ = command("run", site, cache=cache)
+    return [
+        Figure("Whole demo", seconds, "s", at_most=180),
+        Figure("Peak memory", peak_mb, "MB", at_most=2000),
+        Figure("Disk, inputs and results", size_mb, "MB", at_most=500),
+        Figure("First run", first, "s", note="kernels already compiled"),
+        Figure("Nothing new, over the first run", idle / first, at_most=0.1, note=f"{idle:.1f} s"),
+        Figure("One new day, over the first run", day / first, at_most=0.25, note=f"{day:.1f} s"),
+        Figure("Worst fleet-leader error", 100 * errors.abs().to_numpy().max(), "%", at_most=10),
+    ]
