@@ -65,7 +65,7 @@ def fit_in_bins(
     width = settings.hs_bin_m if variable == TP else settings.wind_bin_ms
     given = np.zeros(len(sample)) if given is None else given
     lows = merged_bin_lows(sample, given, width, settings.min_observations)
-    findings = []
+    findings: list[Finding] = []
     while True:
         spans = pairwise([*lows, np.inf])
         bins = [_fit_bin(variable, sample, given, span, settings) for span in spans]

@@ -64,7 +64,7 @@ def fit_directional_weibull(
     shares = np.zeros((sectors, speed_class.max() + 1))
     np.add.at(shares, (sector, speed_class), 1.0 / len(sector))
     edges = (np.arange(shares.shape[1] + 1) - 0.5) * _SPEED_STEP_MS
-    basis = _harmonics(np.arange(sectors) * _DIRECTION_STEP_DEG, order)
+    basis = _harmonics(np.linspace(0.0, 360.0, sectors, endpoint=False), order)
 
     def cost(flat: Array) -> float:
         coefficients = flat.reshape(2, -1)

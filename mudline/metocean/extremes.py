@@ -47,7 +47,7 @@ def _unions(table: tuple, wind: _Box, hs: _Box, tp: _Box, scores: Array, out: Ar
 
 
 @njit(cache=True, nogil=True)
-def _interval(box: _Box, row: int, score: float) -> tuple[float, float]:
+def _interval(box: _Box, row: int | np.int64, score: float) -> tuple[float, float]:
     position = min(max((score - _FIRST_SCORE) / _SCORE_STEP, 0.0), _SCORE_COUNT - 1.000001)
     at = int(position)
     share, low, high = position - at, box[1], box[2]

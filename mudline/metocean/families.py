@@ -14,6 +14,8 @@ from scipy import special
 
 from mudline.metocean.variables import Array
 
+Starts = list[tuple[float, ...]]
+
 _TINY = 1e-300
 _INVERSION_POINTS = 400
 
@@ -30,7 +32,7 @@ class Family:
     parameters: tuple[str, ...]
     cdf: Callable[..., Array]
     quantile: Callable[..., Array]
-    starts: Callable[[float, float], list[tuple[float, ...]]]
+    starts: Callable[[float, float], Starts]
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ def _normal_quantile(u: Array, location: float, scale: float) -> Array:
     return location + scale * special.ndtri(u)
 
 
+def _normal_starts(mean: float, std: float) -> Starts:
+    return [(mean, std)]
+
+
 def _lognormal_cdf(x: Array, median: float, log_std: float) -> Array:
     return special.ndtr(np.log(np.maximum(x, _TINY) / median) / log_std)
 
@@ -70,7 +76,7 @@ def _lognormal_quantile(u: Array, median: float, log_std: float) -> Array:
     return median * np.exp(log_std * special.ndtri(u))
 
 
-def _lognormal_starts(mean: float, std: float) -> list[tuple[float, ...]]:
+def _lognormal_starts(mean: float, std: float) -> Starts:
     log_variance = math.log1p((std / mean) ** 2)
     return [(mean * math.exp(-log_variance / 2), math.sqrt(log_variance))]
 
@@ -85,8 +91,8 @@ def weibull_quantile(u: Array, scale: Array | float, shape: Array | float) -> Ar
     return scale * (-np.log1p(-u)) ** (1.0 / shape)
 
 
-def _weibull_starts(mean: float, std: float) -> list[tuple[float, ...]]:
-    shape = (std / mean) ** -1.086
+def _weibull_starts(mean: float, std: float) -> Starts:
+    shape = (std / mean) ** -1.086  # Justus's approximation
     return [(mean / special.gamma(1.0 + 1.0 / shape), shape)]
 
 
@@ -106,12 +112,20 @@ def _weibull3_quantile(u: Array, mean: float, std: float, shape: float) -> Array
     return threshold + weibull_quantile(u, scale, shape)
 
 
+def _weibull3_starts(mean: float, std: float) -> Starts:
+    return [(mean, std, shape) for _, shape in _weibull_starts(mean, std)]
+
+
 def _gamma_cdf(x: Array, mean: float, shape: float) -> Array:
     return special.gammainc(shape, np.maximum(x, 0.0) * shape / mean)
 
 
 def _gamma_quantile(u: Array, mean: float, shape: float) -> Array:
     return special.gammaincinv(shape, u) * mean / shape
+
+
+def _gamma_starts(mean: float, std: float) -> Starts:
+    return [(mean, (mean / std) ** 2)]
 
 
 def _gumbel_cdf(x: Array, location: float, scale: float) -> Array:
@@ -127,6 +141,10 @@ def _gumbel_moments(mean: float, std: float) -> tuple[float, float]:
     return mean - np.euler_gamma * scale, scale
 
 
+def _gumbel_starts(mean: float, std: float) -> Starts:
+    return [_gumbel_moments(mean, std)]
+
+
 def _gumbel_pair_cdf(x: Array, weight: float, *both: float) -> Array:
     return weight * _gumbel_cdf(x, *both[:2]) + (1.0 - weight) * _gumbel_cdf(x, *both[2:])
 
@@ -138,7 +156,7 @@ def _gumbel_pair_quantile(u: Array, weight: float, *both: float) -> Array:
     return np.interp(special.ndtri(u), scores, x)
 
 
-def _gumbel_pair_starts(mean: float, std: float) -> list[tuple[float, ...]]:
+def _gumbel_pair_starts(mean: float, std: float) -> Starts:
     """Two even modes, and a wind sea with a little swell."""
     splits = ((0.5, -0.8, 0.8), (0.8, -0.4, 1.6))
     return [
@@ -151,34 +169,16 @@ def _gumbel_pair_starts(mean: float, std: float) -> list[tuple[float, ...]]:
     ]
 
 
-NORMAL = Family(
-    "normal", ("location", "scale"), _normal_cdf, _normal_quantile, lambda mean, std: [(mean, std)]
-)
+NORMAL = Family("normal", ("location", "scale"), _normal_cdf, _normal_quantile, _normal_starts)
 LOGNORMAL = Family(
     "lognormal", ("median", "log_std"), _lognormal_cdf, _lognormal_quantile, _lognormal_starts
 )
 WEIBULL = Family("weibull", ("scale", "shape"), weibull_cdf, weibull_quantile, _weibull_starts)
 WEIBULL3 = Family(
-    "weibull3",
-    ("mean", "std", "shape"),
-    _weibull3_cdf,
-    _weibull3_quantile,
-    lambda mean, std: [(mean, std, (std / mean) ** -1.086)],
+    "weibull3", ("mean", "std", "shape"), _weibull3_cdf, _weibull3_quantile, _weibull3_starts
 )
-GAMMA = Family(
-    "gamma",
-    ("mean", "shape"),
-    _gamma_cdf,
-    _gamma_quantile,
-    lambda mean, std: [(mean, (mean / std) ** 2)],
-)
-GUMBEL = Family(
-    "gumbel",
-    ("location", "scale"),
-    _gumbel_cdf,
-    _gumbel_quantile,
-    lambda mean, std: [_gumbel_moments(mean, std)],
-)
+GAMMA = Family("gamma", ("mean", "shape"), _gamma_cdf, _gamma_quantile, _gamma_starts)
+GUMBEL = Family("gumbel", ("location", "scale"), _gumbel_cdf, _gumbel_quantile, _gumbel_starts)
 GUMBEL_PAIR = Family(
     "gumbel_pair",
     ("weight", "location_1", "scale_1", "location_2", "scale_2"),

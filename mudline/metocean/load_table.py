@@ -76,7 +76,8 @@ def _around(knots: Array, winds: Array) -> Array:
 
 
 def _sea_nodes(resolution: _Resolution) -> tuple[Array, Array]:
-    shifted = np.geomspace(*np.add(LIMITS[HS], _HS_OFFSET_M), resolution.hs_nodes)
+    low_m, high_m = LIMITS[HS]
+    shifted = np.geomspace(low_m + _HS_OFFSET_M, high_m + _HS_OFFSET_M, resolution.hs_nodes)
     return shifted - _HS_OFFSET_M, np.geomspace(*LIMITS[TP], resolution.tp_nodes)
 
 
@@ -85,7 +86,7 @@ def _refined(response: LoadResponse, state: str, knots: Array, winds: Array) -> 
     grid = np.meshgrid(knots, *_sea_nodes(_COARSE), indexing="ij")
     coarse = response.damage(state, *(axis.ravel() for axis in grid)).reshape(grid[0].shape)
     values = CubicSpline(knots, np.log(coarse))(winds)
-    for axis in (1, 2):
-        spline = CubicSpline(np.linspace(0.0, 1.0, _COARSE[axis]), values, axis=axis)
-        values = spline(np.linspace(0.0, 1.0, int(_FINE[axis])))
+    for axis, nodes in ((1, _FINE.hs_nodes), (2, _FINE.tp_nodes)):
+        spline = CubicSpline(np.linspace(0.0, 1.0, values.shape[axis]), values, axis=axis)
+        values = spline(np.linspace(0.0, 1.0, nodes))
     return np.exp(values)

@@ -67,8 +67,8 @@ class LoadResponse:
         fixed = pl.DataFrame({WIND: wind_speed_ms, HS: hs_m, TP: tp_s})
         frames, weights = [], []
         for node, (angle, weight) in product(range(rules.shape[2]), self._misalignment_rule.T):
-            varied = {TURBULENCE: pl.Series(rules[:, 0, node]), MISALIGNMENT: pl.lit(float(angle))}
-            frames.append(fixed.with_columns(**varied))
+            turbulence = pl.Series(TURBULENCE, rules[:, 0, node])
+            frames.append(fixed.with_columns(turbulence, pl.lit(float(angle)).alias(MISALIGNMENT)))
             weights.append(weight * rules[:, 1, node])
         loads = self.del_by_state[state](pl.concat(frames)).reshape(len(frames), -1)
         return np.sum(np.array(weights) * loads**DEL_SLOPE, axis=0)

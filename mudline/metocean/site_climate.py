@@ -11,7 +11,16 @@ from mudline.metocean.fitting import ClimateFit, fit_climate
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.observations import Observed, gather_observations
 from mudline.metocean.parameters import Row, parameter_table
-from mudline.metocean.variables import DIRECTION, HS, MISALIGNMENT, TP, TURBULENCE, VARIABLES, WIND
+from mudline.metocean.variables import (
+    DIRECTION,
+    GIVEN,
+    HS,
+    MISALIGNMENT,
+    TP,
+    TURBULENCE,
+    VARIABLES,
+    WIND,
+)
 from mudline.metocean.widening import envelope_of
 from mudline.result import Result
 from mudline.site import Site
@@ -108,7 +117,8 @@ def _assumed(site: Site, fit: ClimateFit) -> Iterator[Finding]:
             yield Finding(
                 "climate_assumed",
                 f"The climate has no measured {variable}, and assumes "
-                f"{_stand_in(variable, site.climate)}. Add a source that has it.",
+                f"{_stand_in(variable, site.climate)}. Add a source that has it"
+                + (f", at the same times as {GIVEN[variable]}." if variable in GIVEN else "."),
                 channel=variable,
                 severity="warning" if _needs_climate(site) else "info",
             )
