@@ -1,4 +1,4 @@
-"""Names for the arrays that this package passes around."""
+"""The arrays that this package passes around, and their sums by group."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +6,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+def group_sums(groups: Integers, values: Floats, size: int = 0) -> Floats:
+    """Sums of `values` [record] or [record, signal] in each of at least `size` groups."""
+    if values.ndim == 2:
+        return np.stack([group_sums(groups, column, size) for column in values.T], axis=1)
+    return np.bincount(groups, values, size).astype(float)

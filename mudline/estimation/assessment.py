@@ -1,7 +1,7 @@
 """The rows of `lifetime` and `damage_history` that one prediction gives."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -46,6 +46,10 @@ class Assessment:
             whole.history.extend(part.history)
             whole.findings.extend(part.findings)
         return whole
+
+    def with_columns(self, **columns: pl.Expr | pl.Series) -> "Assessment":
+        """With more columns in the rows of `lifetime`."""
+        return replace(self, lives=[rows.with_columns(**columns) for rows in self.lives])
 
 
 def unassessed(place: Place, signals: Sequence[str], reason: Remark) -> Assessment:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mudline.conventions import RECORDS_PER_DAY
-from mudline.estimation.arrays import Floats, Integers
+from mudline.estimation.arrays import Floats, Integers, group_sums
 
 _LENGTHS = (1, 3, 6, 18, 36, 72, *(RECORDS_PER_DAY * 2**power for power in range(10)))
 _FEWEST_BLOCKS = 10
@@ -32,7 +32,7 @@ class Blocks:
 
     def sums(self, series: Floats) -> Floats:
         """The sum of a series over each block."""
-        return np.bincount(self.index, series)
+        return group_sums(self.index, series)
 
 
 def cut_blocks(slots: Integers, length: int) -> Blocks:

@@ -64,10 +64,10 @@ def _section_rows(
     if not measurements.campaigns:
         return
     settings = site.lifetime
-    models = section_models(measurements, settings, metocean_codes)
+    models = section_models(measurements, site, metocean_codes)
     resampling = Resampling.of(site, measurements.turbine, measurements.section)
     long_term = settings.estimate_probabilities == "long_term"
-    for model in (prediction.model for prediction in models.predictions):
+    for model in models.models:
         yield DAMAGE_BINS, bin_rows(model, settings)
         yield DAMAGE_ESTIMATES, estimate_rows(model, resampling, long_term)
         if models.governing in model.campaign.signals:

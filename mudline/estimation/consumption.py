@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from mudline.estimation.arrays import Floats, Integers
+from mudline.estimation.arrays import Floats, Integers, group_sums
 from mudline.estimation.prediction import Prediction
-from mudline.estimation.sample import group_sums
 from mudline.estimation.service import Service
 from mudline.estimation.slots import month_numbers, month_starts, time_of
 
@@ -45,7 +44,7 @@ def consumption(prediction: Prediction, service: Service, measured_here: bool) -
     """Every slot of the service counted once, by the best that is known of it."""
     first, last = month_numbers(np.array([service.start, service.end - 1]))
     edges = month_starts(np.arange(first, last + 2))
-    unknown = np.diff(np.clip(edges, service.start, service.end))
+    unknown: Integers = np.diff(np.clip(edges, service.start, service.end))
     campaign, scada = prediction.model.campaign, prediction.model.scada
     own = campaign.where(np.full(len(campaign.conditions), measured_here))
     unmeasured = scada.where(~np.isin(scada.slots, own.conditions.slots))

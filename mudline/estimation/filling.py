@@ -1,16 +1,18 @@
 """Fill empty bins conservatively: each takes the largest mean among its measured neighbours."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from mudline.conventions import STATES
 from mudline.estimation.arrays import Flags, Floats, Integers
-from mudline.estimation.bins import UNKNOWN, decode
+from mudline.estimation.bins import UNKNOWN, Dimensions, decode
 
 # Above the strongest measured wind, stress is taken to grow with wind speed, and damage with the
 # first slope of the S-N curves.
 _GROWTH_EXPONENT = 3
+_CONDITIONS: Dimensions = ("state", "wind_speed", "turbulence", "wave_height", "wind_direction")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Filling:
     def fill(self, means: Floats) -> Floats:
         """`means` [bin, ...] with a value in every bin."""
         filled = means.copy()
-        for index in np.flatnonzero(~self.measured):
+        for index in np.flatnonzero(~self.measured).tolist():
             donors, growth = self.donors(index)
             filled[index] = growth * means[donors].max(axis=0)
         return filled
@@ -40,13 +42,13 @@ class Filling:
         vanished = np.isnan(resampled[:, 0]) & self.measured[:, None]
         np.copyto(resampled, means[:, :, None], where=vanished[:, None])
         refills = []
-        for index in np.flatnonzero(vanished.any(axis=1)):
+        for index in np.flatnonzero(vanished.any(axis=1)).tolist():
             donors, growth = self.donors(index)
             lost = np.flatnonzero(vanished[index])
             refills.append((index, lost, growth * resampled[donors].take(lost, 2).max(axis=0)))
         for index, lost, values in refills:
             resampled[index][:, lost] = values
-        for index in np.flatnonzero(~self.measured):
+        for index in np.flatnonzero(~self.measured).tolist():
             donors, growth = self.donors(index)
             resampled[index] = growth * resampled[donors].max(axis=0)
         return resampled
@@ -66,30 +68,31 @@ class Filling:
         others = self.measured & (self.codes != UNKNOWN) & (np.arange(len(self.codes)) != index)
         if not others.any() or self.codes[index] == UNKNOWN:
             return np.array([index]) if self.measured[index] else np.flatnonzero(self.measured), 1.0
-        wind, state = decode(self.codes, "wind_speed"), decode(self.codes, "state")
+        state, wind = self._classes[:2]
         distance = self._distance(index)
         sides = (wind <= wind[index], wind >= wind[index])
         pools = [others & (state == state[index])]
         if not (pools[0] & sides[1]).any():
             steady = others & (state != STATES.index("transient"))
             pools.append(steady if steady.any() else others)
-        donors = np.unique(
-            np.concatenate([_nearest(pool & side, distance) for pool in pools for side in sides])
-        )
+        nearest = [_nearest(pool & side, distance) for pool in pools for side in sides]
+        donors = np.flatnonzero(np.any(nearest, axis=0))
         top = wind[donors].max()
         growth = ((wind[index] + 0.5) / (top + 0.5)) ** _GROWTH_EXPONENT if wind[index] > top else 1
         return donors, float(growth)
 
+    @cached_property
+    def _classes(self) -> Integers:
+        return np.stack([decode(self.codes, name) for name in _CONDITIONS])
+
     def _distance(self, index: int) -> Integers:
         """Steps from one bin to every other, over all conditions but the state."""
-        steps = {
-            name: np.abs(decode(self.codes, name) - decode(self.codes[index], name))
-            for name in ("wind_speed", "turbulence", "wave_height", "wind_direction")
-        }
-        turn = steps.pop("wind_direction")
-        return np.sum([*steps.values(), np.minimum(turn, self.sectors - turn)], axis=0)
+        steps = np.abs(self._classes[1:] - self._classes[1:, index, None])
+        steps[-1] = np.minimum(steps[-1], self.sectors - steps[-1])
+        return np.asarray(steps.sum(axis=0))
 
 
-def _nearest(candidates: Flags, distance: Integers) -> Integers:
-    indices = np.flatnonzero(candidates)
-    return indices[distance[indices] == distance[indices].min()] if len(indices) else indices
+def _nearest(candidates: Flags, distance: Integers) -> Flags:
+    return np.asarray(
+        candidates & (distance == distance.min(where=candidates, initial=distance.max()))
+    )

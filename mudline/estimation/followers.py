@@ -1,7 +1,7 @@
 """The life of a section without gauges, from its leaders' bins and its own SCADA and yaw."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -67,11 +67,10 @@ def assess_follower(
         confidence=resampling.confidence,
         remarks=[*model_remarks(model, rate, site.lifetime), *_transfer_remarks(follower, model)],
     )
-    provenance = {
-        "leaders": pl.lit(", ".join(leader.turbine for leader in leaders)),
-        "transfer_error": pl.lit(follower.transfer_error, pl.Float64),
-    }
-    return replace(result, lives=[rows.with_columns(**provenance) for rows in result.lives])
+    return result.with_columns(
+        leaders=pl.lit(", ".join(leader.turbine for leader in leaders)),
+        transfer_error=pl.lit(follower.transfer_error, pl.Float64),
+    )
 
 
 def _carried_model(

@@ -12,7 +12,6 @@ from mudline.estimation.prediction import turned_prediction
 from mudline.estimation.probabilities import frequencies
 from mudline.estimation.records import Campaign, Conditions, Measurements
 from mudline.estimation.turning import turned
-from mudline.fatigue.signals import heading_of, heading_signal
 from mudline.site.lifetime import LifetimeSettings
 from mudline.store.tables.lifetime import LEADER_VALIDATION
 
@@ -32,18 +31,13 @@ class Leader:
 
 def leader_of(measurements: Measurements, headings_deg: Sequence[int]) -> Leader | None:
     """The section as a leader; None unless its headings show damage in records with a yaw."""
-    headings = tuple(heading_signal(heading) for heading in headings_deg)
     for whole in measurements.campaigns:
-        ring = [i for i, signal in enumerate(whole.signals) if heading_of(signal) is not None]
-        has_yaw = np.isfinite(whole.conditions.yaw_deg)
-        if (
-            tuple(whole.signals[i] for i in ring) == headings
-            and whole.damage[has_yaw][:, ring].any()
-        ):
-            part = Campaign(
-                headings, whole.conditions, whole.damage[:, ring], whole.slow_factors[ring]
-            )
-            return Leader(measurements.turbine, measurements.section, part.where(has_yaw))
+        ring = whole.ring_columns(headings_deg)
+        part = whole.where(np.isfinite(whole.conditions.yaw_deg))
+        if part.damage[:, ring].any():
+            signals = tuple(part.signals[column] for column in ring)
+            part = Campaign(signals, part.conditions, part.damage[:, ring], part.slow_factors[ring])
+            return Leader(measurements.turbine, measurements.section, part)
     return None
 
 

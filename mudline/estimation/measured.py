@@ -2,43 +2,49 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+import polars as pl
+
 from mudline.estimation.adequacy import model_remarks
 from mudline.estimation.arrays import Integers
 from mudline.estimation.assessment import Assessment, Place, assess, unassessed
 from mudline.estimation.governing import governing_signal
-from mudline.estimation.model import own_model
+from mudline.estimation.model import BinModel, own_model
 from mudline.estimation.prediction import Prediction, own_prediction
 from mudline.estimation.rate import long_term_rate
 from mudline.estimation.records import Measurements
 from mudline.estimation.remarks import Remark
 from mudline.estimation.resampling import Resampling
 from mudline.estimation.service import Service
+from mudline.estimation.yaw_correction import yaw_corrected_prediction
 from mudline.site import Site
-from mudline.site.lifetime import LifetimeSettings
 
 
 @dataclass(frozen=True)
 class SectionModels:
-    """A prediction for each campaign of a section, and the signal that governs."""
+    """The bins of each campaign of a section as measured, their predictions, and what governs."""
 
+    models: list[BinModel]
     predictions: list[Prediction]
     governing: str
 
 
 def section_models(
-    measurements: Measurements, settings: LifetimeSettings, metocean_codes: Integers
+    measurements: Measurements, site: Site, metocean_codes: Integers
 ) -> SectionModels:
     """The bins of a section that has at least one usable record."""
-    predictions = [
-        own_prediction(own_model(campaign, measurements.scada, settings, metocean_codes))
+    models = [
+        own_model(campaign, measurements.scada, site.lifetime, metocean_codes)
         for campaign in measurements.campaigns
     ]
+    corrected = site.strain.headings_deg if site.lifetime.yaw_correction else ()
+    predictions = [yaw_corrected_prediction(model, corrected) for model in models]
     damage = {
         signal: mean
         for prediction in predictions
         for signal, mean in zip(prediction.model.campaign.signals, prediction.mean, strict=True)
     }
-    return SectionModels(predictions, governing_signal(damage))
+    return SectionModels(models, predictions, governing_signal(damage))
 
 
 def assess_measured(
@@ -52,28 +58,29 @@ def assess_measured(
         parts.append(unassessed(place, signals, Remark("no_usable_records", text)))
     if not measurements.campaigns:
         return Assessment.joined(parts)
-    models = section_models(measurements, site.lifetime, metocean_codes)
+    models = section_models(measurements, site, metocean_codes)
     resampling = Resampling.of(site, place.turbine, place.section)
-    for prediction in models.predictions:
+    for model, prediction in zip(models.models, models.predictions, strict=True):
         rate = long_term_rate(prediction, resampling)
-        remarks = model_remarks(prediction.model, rate, site.lifetime)
-        remarks += slow_cycle_remarks(measurements, prediction.model.campaign.signals)
-        parts.append(
-            assess(
-                place,
-                prediction,
-                rate,
-                governing=models.governing,
-                service=service,
-                confidence=resampling.confidence,
-                remarks=remarks,
-            )
+        remarks = model_remarks(model, rate, site.lifetime)
+        remarks += _slow_cycle_remarks(measurements, model.campaign.signals)
+        assessment = assess(
+            place,
+            prediction,
+            rate,
+            governing=models.governing,
+            service=service,
+            confidence=resampling.confidence,
+            remarks=remarks,
         )
+        uncorrected = own_prediction(model).mean
+        yaw_factor = rate.mean / np.where(uncorrected > 0, uncorrected, np.nan)
+        parts.append(assessment.with_columns(yaw_factor=pl.Series(yaw_factor)))
     return Assessment.joined(parts)
 
 
-def slow_cycle_remarks(measurements: Measurements, signals: tuple[str, ...]) -> list[Remark]:
-    """What limits the low-frequency factor of the signal that would govern among these."""
+def _slow_cycle_remarks(measurements: Measurements, signals: tuple[str, ...]) -> list[Remark]:
+    """What limits the low-frequency factor of these signals, which share their records."""
     first = governing_signal(dict.fromkeys(signals, 0.0))
     note = measurements.slow_notes.get(first)
     return (

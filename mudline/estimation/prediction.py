@@ -48,15 +48,20 @@ def own_prediction(model: BinModel) -> Prediction:
 def turned_prediction(model: BinModel) -> Prediction:
     """For a model of damage relative to the nacelle, turned by each yaw in `model.scada`.
 
-    A record without yaw takes the yaws of its bin, and a bin without any those of all records.
+    A record without a yaw takes the yaws of its bin.
     """
-    size, signals = model.means.shape
-    cells = model.bins_of(model.scada) * (YAW_CLASSES + 1) + yaw_classes(model.scada.yaw_deg)
-    rose = np.bincount(cells, minlength=size * (YAW_CLASSES + 1)).reshape(size, -1)[:, :-1]
-    rose = np.where(rose.any(axis=1, keepdims=True), rose, rose.sum(axis=0))
-    shares = rose / rose.sum(axis=1, keepdims=True)
-    matrices = turning_matrices(signals) * model.campaign.slow_factors
+    shares, headings = yaw_shares(model), len(model.campaign.signals)
+    matrices = turning_matrices(headings) * model.campaign.slow_factors
     table = np.maximum(np.einsum("yos,bs->byo", matrices, model.means), 0)
     table = np.concatenate([table, np.einsum("by,byo->bo", shares, table)[:, None]], axis=1)
     weights = np.einsum("by,yos->osb", shares * model.probabilities[:, None], matrices)
-    return Prediction(model, table, sparse.csr_array(weights.reshape(signals, -1)))
+    return Prediction(model, table, sparse.csr_array(weights.reshape(headings, -1)))
+
+
+def yaw_shares(model: BinModel) -> Floats:
+    """The yaws of `model.scada`, [bin, yaw class]. A bin without any has those of all records."""
+    size = model.sample.size
+    cells = model.bins_of(model.scada) * (YAW_CLASSES + 1) + yaw_classes(model.scada.yaw_deg)
+    rose = np.bincount(cells, minlength=size * (YAW_CLASSES + 1)).reshape(size, -1)[:, :-1]
+    rose = np.where(rose.any(axis=1, keepdims=True), rose, rose.sum(axis=0))
+    return np.asarray(rose / rose.sum(axis=1, keepdims=True))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mudline.conventions import STATES, State
-from mudline.estimation.arrays import Floats, Integers
+from mudline.estimation.arrays import Floats, Integers, group_sums
 from mudline.estimation.bins import (
     UNKNOWN,
     Dimensions,
@@ -40,7 +40,7 @@ class Probabilities:
 
     def of(self, codes: Integers) -> Floats:
         """The probabilities of sorted `codes`, which hold all of these bins."""
-        return np.bincount(np.searchsorted(codes, self.codes), self.values, len(codes))
+        return group_sums(np.searchsorted(codes, self.codes), self.values, len(codes))
 
     def remarking(self, rule: str, text: str) -> "Probabilities":
         """These probabilities, with one more remark."""
@@ -131,7 +131,7 @@ def _with_wind(
         codes.append(others[like] | code)
         values.append(value * _normalised(observed.values[like]))
     bins, index = np.unique(np.concatenate(codes), return_inverse=True)
-    return Probabilities(bins, np.bincount(index, np.concatenate(values)), target.source)
+    return Probabilities(bins, group_sums(index, np.concatenate(values)), target.source)
 
 
 def _with_states(given: Probabilities, stated: dict[State, float]) -> Probabilities:
@@ -139,7 +139,7 @@ def _with_states(given: Probabilities, stated: dict[State, float]) -> Probabilit
 
     A state that is left out keeps its share: starts and stops can be the most damaging records.
     """
-    targets = np.bincount(decode(given.codes, "state"), given.values, len(STATES))
+    targets = group_sums(decode(given.codes, "state"), given.values, len(STATES))
     named = [STATES.index(state) for state in stated]
     unnamed = [i for i in range(len(STATES)) if i not in named and targets[i] > 0]
     targets[named] = _normalised(np.array([*stated.values()])) * (1 - targets[unnamed].sum())
@@ -165,17 +165,17 @@ def _scaled_to(given: Probabilities, targets: Floats, keep_wind: bool) -> Probab
     """Iterative proportional fitting to the states' `targets` and, if asked, the given wind."""
     states = decode(given.codes, "state")
     winds = decode(given.codes, "wind_speed") if keep_wind else np.zeros_like(states)
-    wind_targets, values = _normalised(np.bincount(winds, given.values)), given.values
+    wind_targets, values = _normalised(group_sums(winds, given.values)), given.values
     for _ in range(_FITTING_ROUNDS if keep_wind else 1):
         for groups, wanted in ((winds, wind_targets), (states, targets)):
-            totals = np.bincount(groups, values)[groups]
+            totals = group_sums(groups, values)[groups]
             values = wanted[groups] * np.divide(values, totals, out=0 * values, where=totals > 0)
     source = "site" if given.observed else given.source
     if given.observed and (given.codes & ~field_mask(["state"])).any():
         source = given.source
     source += "" if source == "site" else ", states from site"
     result = Probabilities(given.codes, values, source, remarks=given.remarks)
-    if np.abs(np.bincount(winds, values) - wind_targets).max() > _FITTING_TOLERANCE:
+    if np.abs(group_sums(winds, values) - wind_targets).max() > _FITTING_TOLERANCE:
         return result.remarking(
             "probabilities_conflict",
             "The turbine's behaviour cannot meet both state_probabilities and the wind "

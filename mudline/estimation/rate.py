@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mudline.conventions import DAYS_PER_YEAR, RECORDS_PER_DAY
-from mudline.estimation.arrays import Floats, Integers
+from mudline.estimation.arrays import Floats, Integers, group_sums
 from mudline.estimation.blocks import plan_blocks, resampled_means, stretched
 from mudline.estimation.bootstrap import percentile_interval
 from mudline.estimation.prediction import Prediction
 from mudline.estimation.resampling import Resampling
-from mudline.estimation.sample import Sample, group_sums
+from mudline.estimation.sample import Sample
 from mudline.estimation.slots import least_season_share
 
 WHOLE_YEARS_SEASON_SHARE = 0.2

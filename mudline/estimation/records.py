@@ -1,6 +1,7 @@
 """A turbine's conditions and a section's damage, read from the store as arrays."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from mudline.conventions import STATES
 from mudline.estimation.arrays import Flags, Floats, Integers
 from mudline.estimation.bins import UNKNOWN, encode_frame
+from mudline.fatigue.signals import heading_signal
 from mudline.site.lifetime import LifetimeSettings
 from mudline.store import Store
 
@@ -51,6 +53,11 @@ class Campaign:
     def where(self, keep: Flags) -> "Campaign":
         """Some of the records."""
         return replace(self, conditions=self.conditions.where(keep), damage=self.damage[keep])
+
+    def ring_columns(self, headings_deg: Sequence[int]) -> list[int]:
+        """The columns of these fixed headings; none unless the campaign has them all."""
+        names = [heading_signal(heading) for heading in headings_deg]
+        return list(map(self.signals.index, names)) if set(names) <= set(self.signals) else []
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mudline.estimation.arrays import Flags, Floats, Integers
-
-
-def group_sums(groups: Integers, values: Floats, size: int) -> Floats:
-    """Sums of the rows of `values` [record, signal] in each of `size` groups."""
-    return np.stack([np.bincount(groups, column, size) for column in values.T], axis=1)
+from mudline.estimation.arrays import Flags, Floats, Integers, group_sums
 
 
 @dataclass(frozen=True)

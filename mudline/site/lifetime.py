@@ -60,6 +60,9 @@ class LifetimeSettings(Settings):
     low_frequency: bool = Field(
         True, description="Include the slow cycles that no single 10-minute record holds"
     )
+    yaw_correction: bool = Field(
+        True, description="Correct a ring's headings from the campaign's yaws to the long-term ones"
+    )
     design_fatigue_factor: float = Field(
         1.0, ge=1, le=100, description="DFF: life ends when damage reaches 1 / DFF [-]"
     )

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from mudline.store.tables.conditions import SCADA
 from mudline.store.tables.lifetime import DAMAGE_HISTORY, MEASURED_LIFETIME
-from mudline.store.tables.strain import LOW_FREQUENCY
+from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY
 
 YEAR = 52_596
 STATED = "bins = ['state']\nstate_probabilities = { operating = 0.8, idling = 0.2 }"
@@ -141,3 +142,29 @@ def test_observed_probabilities_bring_their_own_sampling_error(gauged):
     assert gauged.governing("A")["annual_damage_log_sd"] == pytest.approx(standard_error, rel=0.3)
     stated = gauged.governing("A", "wind_speed_probabilities = [0.5, 0.5]")
     assert stated["annual_damage_log_sd"] < 1e-9
+
+
+def test_a_campaign_in_unusual_yaws_gives_the_long_term_headings(farm):
+    truth = farm.ring_year("A", yaw_deg=230, gauged=True)
+    farm.section("A")
+    clockwise = farm.store.read(SCADA).filter(pl.col("yaw_deg") > 245)
+    part = farm.store.parts(DAMAGE)[0]
+    farm.store.write(DAMAGE, farm.store.read(DAMAGE).join(clockwise, on="time", how="semi"), part)
+
+    lives = farm.lives()
+    assert dict(lives["signal", "annual_damage"].rows()) == pytest.approx(truth, rel=0.1)
+    plain = farm.lives("yaw_correction = false")["annual_damage"]
+    assert (plain * lives["yaw_factor"]).to_list() == pytest.approx(
+        lives["annual_damage"].to_list()
+    )
+    assert plain.max() > 1.15 * max(truth.values())
+
+
+def test_damage_of_a_fixed_direction_stays_where_it_was_measured(gauged):
+    rng = np.random.default_rng(0)
+    gauged.scada("A", range(200), state="operating", yaw_deg=rng.uniform(0, 360, 200))
+    damage = {f"heading_{h:03d}": 1e-6 * (1 + (h == 30)) for h in range(0, 180, 15)}
+    gauged.damage("A", range(200), **damage)
+    assert gauged.lives()["annual_damage"].to_list() == pytest.approx(
+        [value * YEAR for value in damage.values()]
+    )

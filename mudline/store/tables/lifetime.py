@@ -92,7 +92,7 @@ CAMPAIGN_CONVERGENCE = Table(
         text(
             "method",
             "boot_whole or block, with the probabilities of the months so far; or lifetime: "
-            "blocks with the long-term probabilities and filled bins",
+            "blocks with long-term probabilities and filled bins, before yaw_factor",
         ),
         _STATISTIC,
         integer("months", "months", "Calendar months with records, from the campaign's start"),
@@ -186,6 +186,7 @@ LIFETIME = Table(
         text("probabilities", "Source of the long-term bin probabilities"),
         _FILLED,
         number("low_frequency_factor", "-", "Factor for slow cycles, included in the damage"),
+        number("yaw_factor", "-", "Factor from measured to long-term yaws, in annual_damage"),
         integer("records", "records", "Measured records behind the estimate"),
         _BLOCK_DAYS,
         text(
