@@ -1,0 +1,1 @@
+"""The dashboards and the report. Both show the blocks that `dashboards.content` builds."""

@@ -1,0 +1,139 @@
+"""What a page is made of. Blocks hold plain text and data, and know nothing of Streamlit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import polars as pl
+from matplotlib.figure import Figure
+
+from dashboards.formats import NULL
+
+Format = Callable[[Any], str]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The start of a part of a page."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A remark, a reason for doubt, or which input would fill an empty place."""
+
+    kind: Literal["note", "caution", "missing"]
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column as it is shown. A number has a unit, `-` if it is pure.
+
+    With `high`, it is the interval from the column `name` to the column `high`.
+    """
+
+    name: str
+    label: str
+    format: Format = str
+    unit: str = ""
+    high: str | None = None
+    prose: bool = False
+
+    def cell(self, row: Mapping[str, Any]) -> str:
+        """The text of this column in a row."""
+        ends = [row[name] for name in (self.name, self.high) if name]
+        if all(end is None for end in ends):
+            return NULL
+        return " to ".join("unknown" if end is None else self.format(end) for end in ends)
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A headline figure."""
+
+    label: str
+    value: Any
+    format: Format = str
+    unit: str = ""
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """A row of headline figures."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows to read. If `rows` are only the first of many, `all_rows` fetches the download."""
+
+    title: str
+    rows: pl.DataFrame
+    columns: Sequence[Column]
+    caption: str = ""
+    all_rows: Callable[[], pl.DataFrame] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A plot of `rows`, drawn only when it is shown. Two that are not `wide` share a line."""
+
+    title: str
+    rows: pl.DataFrame
+    draw: Callable[[pl.DataFrame], Figure]
+    caption: str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of the reader's choices, and the option in force."""
+
+    name: str
+    options: Sequence[str]
+    value: str
+    format: Format = str
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A row of choices. The report has none: it shows what they default to."""
+
+    choices: Sequence[Choice]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the reader has chosen, by the name of the choice."""
+
+    wanted: Mapping[str, str] = field(default_factory=dict)
+
+    def choose(self, name: str, options: Sequence[str], format: Format = str) -> Choice:
+        """The wanted option if it is on offer, and otherwise the first."""
+        distinct = list(dict.fromkeys(options))
+        wanted = self.wanted.get(name)
+        return Choice(name, distinct, wanted if wanted in distinct else distinct[0], format)
+
+
+Block = Heading | Notice | Tiles | Table | Chart | Choices
+
+
+def lines(blocks: Sequence[Block]) -> list[list[Block]]:
+    """The blocks in order, with neighbouring narrow charts in pairs."""
+    found: list[list[Block]] = []
+    for block in blocks:
+        if found and len(found[-1]) == 1 and is_narrow(found[-1][0]) and is_narrow(block):
+            found[-1].append(block)
+        else:
+            found.append([block])
+    return found
+
+
+def is_narrow(block: Block) -> bool:
+    """Whether a block takes half of the page's width."""
+    return isinstance(block, Chart) and not block.wide

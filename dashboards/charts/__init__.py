@@ -1,0 +1,1 @@
+"""Matplotlib charts. Each function turns a query's rows into a figure."""

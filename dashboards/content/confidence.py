@@ -1,0 +1,109 @@
+"""Confidence: how wide the intervals are, and whether the campaign is long enough."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from dashboards import formats
+from dashboards.blocks import Block, Chart, Choices, Column, Notice, Selection, Table, Tile, Tiles
+from dashboards.charts import confidence
+from dashboards.content import columns
+from dashboards.results import Results, Row
+
+NO_MEASUREMENTS = Notice(
+    "missing", "No measured damage", "The intervals need a strain or cycles source."
+)
+_BOOTSTRAPS = (
+    "NoBin, BootWhole and BootBin draw single records, as if weather did not persist. Only Block "
+    "allows for that, and the lives rest on it."
+)
+
+
+def build(results: Results, selection: Selection) -> Iterator[Block]:
+    """The page's blocks."""
+    yield from campaign(results, selection)
+    yield from leaders(results)
+
+
+def measured_places(results: Results) -> pl.DataFrame:
+    """Every measured signal, with those that matter most first."""
+    return results.query("confidence/places")
+
+
+def campaign(results: Results, selection: Selection) -> Iterator[Block]:
+    """The intervals of one signal, and the campaign of its section."""
+    places = measured_places(results)
+    if places.is_empty():
+        yield NO_MEASUREMENTS
+        return
+    choices = []
+    for name in ("turbine", "section", "signal"):
+        choices.append(selection.choose(name, places[name].to_list()))
+        places = places.filter(pl.col(name) == choices[-1].value)
+    place = places.row(0, named=True)
+    yield Choices(choices)
+    yield _tiles(place)
+    yield from _bootstraps(results, {choice.name: choice.value for choice in choices})
+    yield from _lengths(results, place["turbine"], place["section"])
+
+
+def leaders(results: Results) -> Iterator[Block]:
+    """How well each fleet leader is predicted by the others."""
+    shown = [
+        columns.TURBINE,
+        columns.SECTION,
+        columns.SIGNAL,
+        columns.RECORDS,
+        Column("measured_damage", "Measured damage", formats.significant, "-"),
+        Column("predicted_damage", "Predicted damage", formats.significant, "-"),
+        Column("ratio", "Predicted over measured", formats.hundredths, "-"),
+    ]
+    if (rows := results.query("confidence/leaders")).height:
+        caption = "Under 1 is unsafe. This error widens the intervals of turbines without gauges."
+        yield Table("Each leader predicted from the others", rows, shown, caption)
+
+
+def _tiles(place: Row) -> Tiles:
+    block = "Each is drawn as a whole"
+    filled = "Of the long-term time"
+    return Tiles(
+        [
+            Tile("Campaign", place["campaign"], formats.term, detail=f"At {place['signal']}"),
+            Tile("Measured records", place["records"], formats.count, detail="Of 10 minutes each"),
+            Tile("Bootstrap block", place["block_days"], formats.significant, "days", block),
+            Tile("Bins without records", place["filled_probability"], formats.percent, "%", filled),
+        ]
+    )
+
+
+def _bootstraps(results: Results, place: Row) -> Iterator[Block]:
+    estimates = results.query("confidence/estimates", **place)
+    for note in estimates["note"].drop_nulls().unique(maintain_order=True):
+        yield Notice("caution", "Caveat", note)
+    estimates = estimates.drop_nulls("estimate")
+    if estimates.is_empty():
+        yield Notice("missing", "Four bootstraps", "They need usable records of this signal.")
+        return
+    yield Chart("Four bootstraps", estimates, confidence.bootstraps, _BOOTSTRAPS, wide=True)
+    shown = [
+        Column("method", "Method", formats.term),
+        Column("estimate", "Mean damage", formats.significant, "per 10 min"),
+        Column("ci_low", results.interval, formats.significant, "per 10 min", "ci_high"),
+        Column("relative_width", "Width over the mean", formats.percent, "%"),
+    ]
+    caption = "Of the measured records, without slow cycles."
+    yield Table("Mean damage by method", estimates.filter(statistic="mean"), shown, caption)
+
+
+def _lengths(results: Results, turbine: str, section: str) -> Iterator[Block]:
+    title = "Width against campaign length"
+    if (widths := results.query("confidence/convergence", turbine=turbine, section=section)).height:
+        caption = "At the governing signal. The lives use the long-term bin probabilities."
+        yield Chart(title, widths, confidence.convergence, caption)
+    else:
+        yield Notice("missing", title, "It needs more strain records of this section.")
+    title = "Each period predicted from the others"
+    if (periods := results.query("confidence/backtest", turbine=turbine, section=section)).height:
+        yield Chart(title, periods, confidence.backtest, "Under 1, the bins understate the damage.")
+    else:
+        yield Notice("missing", title, "It needs strain records from two months or more.")

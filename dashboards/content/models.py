@@ -1,0 +1,118 @@
+"""Site and models: the climate, the loads that it gives, and how good the models are."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from dashboards import formats
+from dashboards.blocks import Block, Chart, Choices, Column, Heading, Notice, Selection, Table
+from dashboards.charts import models
+from dashboards.charts.climate import lifetime_loads
+from dashboards.content import climate, columns
+from dashboards.results import Results
+
+_MODEL = Column("model", "Model")
+_NEEDS_A_MODEL = "a model under [[turbines]], or a simulations source"
+
+
+def build(results: Results, selection: Selection) -> Iterator[Block]:
+    """The page's blocks."""
+    yield from climate.build(results, selection)
+    yield Heading("Simulated loads")
+    yield from _section_loads(results, selection)
+    yield from _surrogates(results.query("models/surrogates"))
+    yield from _ultimate_loads(results.query("models/ultimate_loads"))
+    yield Heading("Simulation against measurement")
+    yield from _comparison(results.query("models/comparison"), results.interval)
+
+
+def _section_loads(results: Results, selection: Selection) -> Iterator[Block]:
+    loads = results.query("models/lifetime_loads")
+    if loads.is_empty():
+        title = "Lifetime DELs, and surrogate against simulation"
+        yield Notice("missing", title, f"They need {_NEEDS_A_MODEL}.")
+        return
+    simulated = set(loads["turbine"])
+    turbine = selection.choose("turbine", [t for t in results.fleet["turbine"] if t in simulated])
+    loads = loads.filter(turbine=turbine.value)
+    section = selection.choose("section", loads["section"].to_list())
+    loads = loads.filter(section=section.value)
+    place = f"Turbine {turbine.value}, section {section.value}."
+    yield Choices([turbine, section])
+    caption = f"{place} Damage-equivalent ranges, for m = 3 at 1 Hz."
+    yield Chart("Lifetime DEL by model of the climate", loads, lifetime_loads, caption)
+    held_out = results.query("models/held_out", turbine=turbine.value, section=section.value)
+    caption = "Each fore-aft DEL is predicted by a surrogate that was fitted without it."
+    yield Chart("Surrogate against simulation", held_out, models.against_simulation, caption)
+    unit = loads["unit"][0]
+    shown = [
+        Column("uncertainty_model", "Model"),
+        Column("del_low", "Lower bound", formats.significant, unit),
+        Column("del_high", "Upper bound", formats.significant, unit),
+        Column(
+            "del_low_with_surrogate",
+            "With the surrogate's error",
+            formats.significant,
+            unit,
+            "del_high_with_surrogate",
+        ),
+        Column("extrapolated_share", "Outside the training", formats.percent, "%"),
+    ]
+    notes = loads["note"].drop_nulls().unique(maintain_order=True)
+    yield Table("Lifetime DELs", loads, shown, " ".join([place, *notes]))
+
+
+def _surrogates(rows: pl.DataFrame) -> Iterator[Table]:
+    shown = [
+        _MODEL,
+        Column("elevation_m", "Height", formats.stated, "m"),
+        columns.STATE,
+        Column("cases", "Conditions", formats.count, "count"),
+        Column("runs", "Runs", formats.count, "count"),
+        Column("damage_r2", "R² of damage", formats.hundredths, "-"),
+        Column("del_nrmse", "Error of the DEL", formats.percent, "%"),
+        Column("current", "In use", formats.yes_no),
+        Column("version", "Version"),
+    ]
+    if rows["reason"].is_not_null().any():
+        shown.append(Column("reason", "Why it was rejected", prose=True))
+    if rows.height:
+        yield Table("Surrogates", rows, shown, "Held-out errors of the fore-aft moment.")
+
+
+def _ultimate_loads(rows: pl.DataFrame) -> Iterator[Table]:
+    statistics = {"mean": "Mean", "q50": "Median", "q95": "95 %", "q99": "99 %"}
+    shown = [
+        _MODEL,
+        Column("quantity", "Load", formats.term),
+        Column("unit", "Unit"),
+        *(Column(name, label, formats.significant, "unit") for name, label in statistics.items()),
+    ]
+    caption = "In IEC class IA wind, without extrapolation to 50 years. They are no design loads."
+    if rows.height:
+        yield Table("Ten-minute maxima in normal operation", rows, shown, caption)
+
+
+def _comparison(rows: pl.DataFrame, interval: str) -> Iterator[Block]:
+    if rows.is_empty():
+        needs = f"It needs strain and SCADA from a turbine that has {_NEEDS_A_MODEL}."
+        yield Notice("missing", "No comparison", needs)
+        return
+    bins = rows.drop_nulls("wind_speed_ms").filter(
+        pl.col("state") != "all", pl.col("measured_damage") > 0
+    )
+    caption = "The same records, averaged over the section's headings or gauges."
+    for (turbine, section), part in bins.group_by("turbine", "section", maintain_order=True):
+        title = f"Turbine {turbine}, section {section}"
+        yield Chart(title, part, models.against_measurement, caption)
+    shown = [
+        columns.TURBINE,
+        columns.SECTION,
+        columns.STATE,
+        columns.RECORDS,
+        Column("ratio", "Ratio of damage", formats.hundredths, "-"),
+        Column("ratio_low", interval, formats.hundredths, "-", "ratio_high"),
+        Column("load_ratio", "Ratio of load", formats.hundredths, "-"),
+    ]
+    totals = rows.filter(pl.col("wind_speed_ms").is_null())
+    yield Table("Measured over simulated", totals, shown, "Over 1, the simulations are unsafe.")

@@ -1,0 +1,110 @@
+"""How values are written. A null is never written as a number."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+from typing import Any
+
+NULL = "–"
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NAMES = {
+    "fleet_leader": "fleet leader",
+    "fore_aft": "fore-aft",
+    "side_side": "side-side",
+    "nobin": "NoBin",
+    "boot_whole": "BootWhole",
+    "boot_bin": "BootBin",
+    "block": "Block",
+    "second_order_waves": "second-order waves",
+    "scada": "SCADA",
+    "metocean": "met-ocean",
+    "log_k": "S-N scatter (log K)",
+    "miner_sum": "Miner sum at failure",
+    "sn_uncertainty": "S-N uncertainty",
+}
+
+
+def term(code: str) -> str:
+    """One of mudline's own codes in words. Not for a user's text."""
+    return _NAMES.get(code, code.replace("_", " "))
+
+
+def fixed(value: float, decimals: int) -> str:
+    """So many decimals, with a true minus sign. A small value is not rounded to zero."""
+    if value != 0 and round(value, decimals) == 0:
+        return significant(value, 1)
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """So many significant digits, with a power of ten for very small and very large values."""
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < 7:
+        text = f"{float(f'{mantissa}e{exponent}'):,.{max(digits - 1 - int(exponent), 0)}f}"
+    else:
+        text = f"{mantissa}×{power_of_ten(int(exponent))}"
+    return text.replace("-", "−")
+
+
+def power_of_ten(exponent: int) -> str:
+    """Such as 10⁻⁶."""
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def years(value: float) -> str:
+    """Tenths of a year up to a century, and three digits beyond it."""
+    return fixed(value, 1) if abs(value) < 100 else significant(value)
+
+
+def hundredths(value: float) -> str:
+    """Two decimals, as for a reliability index or a ratio."""
+    return fixed(value, 2)
+
+
+def percent(share: float) -> str:
+    """A share as a number of per cent."""
+    return fixed(100 * share, 1)
+
+
+def count(value: float) -> str:
+    """A whole number with separators."""
+    return fixed(value, 0)
+
+
+def stated(value: float) -> str:
+    """A number that was given rather than estimated, without padding."""
+    return f"{value:g}".replace("-", "−")
+
+
+def day(value: date) -> str:
+    """The UTC date."""
+    return f"{value.astimezone(UTC) if isinstance(value, datetime) else value:%Y-%m-%d}"
+
+
+def minute(value: datetime) -> str:
+    """The UTC date and time."""
+    return f"{value.astimezone(UTC):%Y-%m-%d %H:%M}"
+
+
+def year_of(value: date) -> str:
+    """The calendar year: a forecast is not known to the day."""
+    return str(value.year)
+
+
+def yes_no(value: bool) -> str:
+    """A flag in words."""
+    return "yes" if value else "no"
+
+
+def names(values: Sequence[Any], most: int = 12) -> str:
+    """A list of names, cut short if it is long."""
+    rest = f" and {len(values) - most} more" if len(values) > most else ""
+    return ", ".join(map(str, values[:most])) + rest
+
+
+def amount(value: float) -> str:
+    """Money to three digits, and never finer than whole units."""
+    digits = len(str(round(abs(value))))
+    return count(round(value, 3 - digits) if digits > 3 else value)

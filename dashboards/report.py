@@ -1,0 +1,66 @@
+"""The report: the dashboards' pages in one HTML file that needs nothing else."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from dashboards.blocks import Block, Choices, Heading, Selection
+from dashboards.content import assumptions, confidence, fleet, models, quality, risk, turbine
+from dashboards.content.standing import standing
+from dashboards.markup import stylesheet, templates
+from dashboards.results import Results, open_results
+from mudline.store.files import write_bytes
+
+# Besides every turbine with gauges, so many of the shortest lives are shown in detail.
+SHORTEST_IN_DETAIL = 3
+
+
+def write_report(out: Path) -> Path:
+    """Write `report.html` into the output folder, from the database that is published there."""
+    with open_results(out) as results:
+        context = {
+            "site": results.site,
+            "settings": results.settings,
+            "interval": results.interval,
+            "standing": list(standing(results)),
+            "chapters": {
+                title: [block for block in blocks if not isinstance(block, Choices)]
+                for title, blocks in _chapters(results).items()
+            },
+            "provenance": list(assumptions.provenance(results)),
+            "used": results.query("assumptions/methods_used").row(0, named=True),
+        }
+    text = templates().get_template("report.j2").render(style=stylesheet("report"), **context)
+    path = out / "report.html"
+    write_bytes(path, text.encode())
+    return path
+
+
+def _chapters(results: Results) -> dict[str, Iterator[Block]]:
+    defaults = Selection()
+    return {
+        "Results": fleet.build(results, defaults),
+        "Turbines": _turbines(results),
+        "Confidence": _confidence(results),
+        "Risk": risk.build(results, defaults),
+        "Site and models": models.build(results, defaults),
+        "Data coverage": quality.overview(results, defaults),
+        "Assumptions": assumptions.inputs(results),
+    }
+
+
+def _turbines(results: Results) -> Iterator[Block]:
+    yield from turbine.all_lives(results)
+    for rank, row in enumerate(results.fleet.iter_rows(named=True)):
+        if rank < SHORTEST_IN_DETAIL or row["instrumented"]:
+            yield Heading(f"Turbine {row['turbine']}")
+            yield from turbine.detail(results, Selection({"turbine": row["turbine"]}))
+
+
+def _confidence(results: Results) -> Iterator[Block]:
+    places = confidence.measured_places(results).select("turbine", "section")
+    if places.is_empty():
+        yield confidence.NO_MEASUREMENTS
+    for place in places.unique(maintain_order=True).iter_rows(named=True):
+        yield Heading("Turbine {turbine}, section {section}".format(**place))
+        yield from confidence.campaign(results, Selection(place))
+    yield from confidence.leaders(results)

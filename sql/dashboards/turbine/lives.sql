@@ -1,0 +1,16 @@
+-- The governing and the calibrated lives of a turbine, or with null of all. The section that
+-- decides the turbine's life comes first, and within a section the best evidence.
+WITH lives AS (
+    SELECT * FROM lifetime
+    WHERE ($turbine IS NULL OR turbine = $turbine)
+        AND (governing OR (calibrated AND NOT load_measure))
+    QUALIFY row_number() OVER (
+        PARTITION BY turbine, section, basis, calibrated
+        ORDER BY annual_damage DESC NULLS LAST, signal
+    ) = 1
+)
+SELECT l.*, f.design_life_years
+FROM lives AS l
+JOIN fleet_summary AS f USING (turbine)
+ORDER BY turbine, l.section <> f.section, l.section, l.calibrated, l.annual_damage IS NULL,
+    list_position(['measured', 'fleet_leader', 'surrogate'], l.basis)
