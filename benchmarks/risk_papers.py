@@ -49,18 +49,19 @@ def _horn(store: Store) -> Iterator[Figure]:
     cases = store.read(risk.RELIABILITY_CASES).rows_by_key("model_case", named=True, unique=True)
     yield Figure("β of the base case at 25 years", cases["base"]["beta"], note="Horn: 3.4")
     for name, paper in HORN_FACTORS.items():
-        note = f"Horn: {paper}. Ours is {cases[name]['years_lost']:.1f} years lost"
+        note = f"Horn: {paper}. Ours is {cases[name]['years_lost']:.2f} years lost"
         yield Figure(f"Safety factor, {name}", cases[name]["safety_factor"], note=note)
     gap = max(abs(case["sampled_beta"] - case["beta"]) for case in cases.values())
     yield Figure("Largest gap in β, FORM to importance sampling", gap)
-    damage = (
-        store.read(risk.RELIABILITY).filter(year=25).group_by("model_case").agg(pl.max("damage"))
-    )
-    by_case = dict(damage.rows())
-    ratio = by_case["combined"] / by_case["total_damage"]
+    cells = store.read(risk.RELIABILITY).filter(year=25)
+    damage = {name: cells.filter(model_case=name)["damage"].to_numpy() for name in cases}
+    ratio = damage["combined"].max() / damage["total_damage"].max()
     yield Figure(
         "Damage of `combined` over the surrogate's own", ratio, note="which has linear waves"
     )
+    base, turned = damage["base"], damage["misalignment"]
+    yield Figure("Damage with misalignment over without, worst heading", turned.max() / base.max())
+    yield Figure("The same at the mildest heading", turned.min() / base.min())
     fits = store.read(risk.STRESS_SURFACES).filter(pl.col("quantity").str.contains("damage|wave"))
     for state, quantity, value in fits.select("state", "quantity", "value").rows():
         yield Figure(f"`{quantity}`, {state}", value)
@@ -93,7 +94,7 @@ def _wilkie(store: Store) -> Iterator[Figure]:
 
 
 def measure() -> list[Figure]:
-    """Run the site from simulations to losses, in about three minutes of CPU time."""
+    """Run the site from simulations to losses, in about a minute of CPU time."""
     with tempfile.TemporaryDirectory() as folder:
         store = run_site(Path(folder), SETTINGS).store
         return [*_horn(store), *_wilkie(store)]

@@ -87,9 +87,8 @@ def _iterate(limit_state: LimitState, cells: Indices, iterations: int, result: F
         going = _record_converged(cells, u, g, gradient, result)
         if not going.any():
             return
-        cells, u, g, gradient, inverse_hessian = (
-            values[going] for values in (cells, u, g, gradient, inverse_hessian)
-        )
+        cells, u, g = cells[going], u[going], g[going]
+        gradient, inverse_hessian = gradient[going], inverse_hessian[going]
         bent = _times(inverse_hessian, gradient)
         multiplier = ((g - _dot(bent, u)) / _dot(bent, gradient))[:, None]
         step = -_times(inverse_hessian, u) - multiplier * bent

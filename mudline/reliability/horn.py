@@ -48,8 +48,8 @@ class WaveFactor:
 class StateStresses:
     """The stress ranges of one state under linear waves, and the second-order factor if known.
 
-    The biases are the surface's damage over that of the Weibull fits under it. They are divided
-    out, since they are not much smaller than the differences between the cases.
+    The biases are the surface's damage over that of the counted cycles. They are divided out,
+    since they are not much smaller than the differences between the cases.
     """
 
     surface: StressSurface

@@ -1,5 +1,6 @@
 """Horn's five cases for a site's sections. Those that share a surrogate share the work."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,7 @@ from mudline.fatigue import heading_signal
 from mudline.metocean.joint import JointClimate
 from mudline.reliability.exposure import WindBins
 from mudline.reliability.horn import HORN_CASES, HornModel
-from mudline.reliability.limit_states import horn_limit_state
+from mudline.reliability.limit_states import SimulatedLoading, horn_limit_state
 from mudline.reliability.mean_curve import MeanCurve
 from mudline.reliability.service_years import ServiceYears
 from mudline.reliability.simulated_ranges import SiteSeas, StateFit, WavePairs, fit_state
@@ -27,6 +28,7 @@ from mudline.studies.surrogate import SIMULATED_STATES, Surrogate
 from mudline.workers import Workers
 
 _FEWEST_PAIRS = 2
+_ENOUGH_PAIRS = 20
 _NO_PAIRS = (
     "There are no cases with second-order waves: they need the built-in simulator and "
     "reliability.second_order_pairs of at least 2."
@@ -35,9 +37,9 @@ _NO_PAIRS = (
 
 @dataclass(frozen=True)
 class Fitted:
-    """A section's model, and each state's figures for `stress_surfaces`."""
+    """A section's loading in each model case, and each state's figures for `stress_surfaces`."""
 
-    model: HornModel
+    loadings: dict[str, SimulatedLoading]
     figures: dict[State, dict[str, float]]
 
 
@@ -64,14 +66,18 @@ class HornStudy:
             raise fit
         return fit
 
-    def cases(self, surrogate: Surrogate, service: ServiceYears) -> list[SectionCase]:
-        """The model cases of a section, at the site's headings."""
-        key = (self._key(surrogate), service.design_year, service.horizon)
-        if key not in self._solutions:
-            self._solutions[key] = self._solve(surrogate, service)
-        solutions, headings = self._solutions[key], tuple(map(float, self.site.strain.headings_deg))
+    def cases(
+        self, surrogate: Surrogate, service: ServiceYears, lives: pl.DataFrame
+    ) -> list[SectionCase]:
+        """The model cases of a section, calibrated as its rows of `lifetime` are."""
+        headings = tuple(map(float, self.site.strain.headings_deg))
         signals = tuple(heading_signal(heading) for heading in headings)
-        notes = self._notes(surrogate, paired=len(solutions) == len(HORN_CASES))
+        calibration = _calibration(lives, signals)
+        key = (self._key(surrogate), service.design_year, service.horizon, calibration)
+        if key not in self._solutions:
+            self._solutions[key] = self._solve(surrogate, service, calibration)
+        solutions = self._solutions[key]
+        notes = tuple(self._notes(surrogate, len(solutions) == len(HORN_CASES), bool(calibration)))
         return [
             SectionCase(surrogate.assessed.name, name, "surrogate", signals, headings, one, notes)
             for name, one in solutions.items()
@@ -91,7 +97,12 @@ class HornStudy:
         seas = SiteSeas(self.climate, bins, self.site.reliability.sea_states)
         fits = {state: self._fit_state(surrogate, state, seas) for state in SIMULATED_STATES}
         model = HornModel(bins, fits["operating"].stresses, fits["idling"].stresses)
-        return Fitted(model, {state: fit.figures for state, fit in fits.items()})
+        curve, headings = self._curve(surrogate), np.array(self.site.strain.headings_deg, float)
+        loadings = {
+            name: model.loading(case, self.climate, curve, headings)
+            for name, case in model.cases.items()
+        }
+        return Fitted(loadings, {state: fit.figures for state, fit in fits.items()})
 
     def _fit_state(self, surrogate: Surrogate, state: State, seas: SiteSeas) -> StateFit:
         pairs = self._pairs(surrogate, state)
@@ -134,21 +145,40 @@ class HornStudy:
             return None
         return WavePairs(chosen["hs_m"].to_numpy()[good], linear[good], second_order[good])
 
-    def _solve(self, surrogate: Surrogate, service: ServiceYears) -> dict[str, Solution]:
-        model, curve = self.fitted(surrogate).model, self._curve(surrogate)
-        settings, headings = self.site.reliability, np.array(self.site.strain.headings_deg, float)
-        years = service.loaded_years(np.full(len(headings), np.nan))
-        solutions = {}
-        for name, case in model.cases.items():
-            loading = model.loading(case, self.climate, curve, headings)
-            limit_state = horn_limit_state(loading, curve, years, settings.variables)
-            solutions[name] = solve(limit_state, service.design_year, settings, self.site.site.seed)
-        return solutions
+    def _solve(
+        self, surrogate: Surrogate, service: ServiceYears, calibration: tuple[float, ...] | None
+    ) -> dict[str, Solution]:
+        settings, curve = self.site.reliability, self._curve(surrogate)
+        factors = calibration or np.ones(len(self.site.strain.headings_deg))
+        years = np.outer(factors, np.arange(1.0, service.horizon + 1))
+        return {
+            name: solve(
+                horn_limit_state(loading, curve, years, settings.variables),
+                service.design_year,
+                settings,
+                self.site.site.seed,
+            )
+            for name, loading in self.fitted(surrogate).loadings.items()
+        }
 
-    def _notes(self, surrogate: Surrogate, paired: bool) -> tuple[str, ...]:
-        notes = ["The stresses are simulated, and not calibrated to measurement."]
+    def _notes(self, surrogate: Surrogate, paired: bool, calibrated: bool) -> Iterator[str]:
+        yield f"The simulated damage is {'' if calibrated else 'not '}calibrated to measurement."
         if unmeasured := ", ".join(self.climate.unmeasured):
-            notes.append(f"IEC relations stand in for {unmeasured}.")
+            yield f"IEC relations stand in for {unmeasured}."
         if surrogate.assessed.assumed:
-            notes.append("The section is assumed from the model's pile (surrogate.assume_mudline).")
-        return (*notes, *(() if paired else (_NO_PAIRS,)))
+            yield "The section is assumed from the model's pile (surrogate.assume_mudline)."
+        if not paired:
+            yield _NO_PAIRS
+        elif (pairs := self.site.reliability.second_order_pairs) < _ENOUGH_PAIRS:
+            yield f"The effect of second-order waves is rough: it rests on {pairs} pairs of runs."
+
+
+def _calibration(lives: pl.DataFrame, signals: tuple[str, ...]) -> tuple[float, ...] | None:
+    """Calibrated over uncalibrated simulated damage of each signal; None unless all have both."""
+    rows = lives.filter(pl.col("annual_damage") > 0, basis="surrogate")
+    damage = {
+        key[:2]: key[2] for key in rows.select("signal", "calibrated", "annual_damage").rows()
+    }
+    if any((signal, kind) not in damage for signal in signals for kind in (True, False)):
+        return None
+    return tuple(damage[signal, True] / damage[signal, False] for signal in signals)

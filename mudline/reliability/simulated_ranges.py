@@ -119,9 +119,10 @@ def fit_state(
     )
     surface = fit_surface(moments)
     aligned, misaligned = _surface_errors(surface, moments, curve, seas, chosen)
+    tail = _weibull_error(spectra / cycles, ranges_mpa, curve)
     figures = {
         "cycle_rate_hz": cycles / RECORD_SECONDS,
-        "weibull_over_counted_damage": _weibull_error(spectra / cycles, ranges_mpa, curve),
+        "weibull_over_counted_damage": tail,
         "surface_over_fitted_damage_aligned": aligned,
         "surface_over_fitted_damage_misaligned": misaligned,
         **surface.constants(),
@@ -130,7 +131,9 @@ def fit_state(
         weights = moments.probabilities.sum(axis=1) * moments.values[1, :, 0, FORE_AFT]
         figures["wave_factor_median"] = np.exp(np.average(wave.log_mean[chosen], weights=weights))
         figures["wave_factor_log_std"] = np.average(wave.log_std[chosen], weights=weights)
-    stresses = StateStresses(surface, cycles / RECORD_SECONDS, wave, aligned, misaligned)
+    stresses = StateStresses(
+        surface, cycles / RECORD_SECONDS, wave, tail * aligned, tail * misaligned
+    )
     return StateFit(stresses, figures)
 
 

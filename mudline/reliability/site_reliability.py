@@ -36,7 +36,9 @@ def site_reliability(site: Site, store: Store, workers: Workers) -> Result:
     if surrogates and (climate := load_climate(store)):
         study = HornStudy(site, store, workers, climate)
         for surrogate in surrogates:
-            surfaces += _add_simulated(turbines[surrogate.assessed.turbine], study, surrogate)
+            surfaces += _add_simulated(
+                turbines[surrogate.assessed.turbine], study, surrogate, lives
+            )
 
     findings: list[Finding] = []
     for one in turbines.values():
@@ -49,10 +51,8 @@ def _sections(
     site: Site, turbine: str, lives: pl.DataFrame, surrogates: list[Surrogate]
 ) -> list[Section]:
     """The turbine's own sections, and those that it takes from its leaders or from its model."""
-    followed, like = (
-        set(lives.filter(basis="fleet_leader")["section"]),
-        turbines_like(site, turbine),
-    )
+    followed = set(lives.filter(basis="fleet_leader")["section"])
+    like = turbines_like(site, turbine)
     assumed = [one.assessed.section for one in surrogates if one.assessed.turbine == turbine]
     borrowed = [
         section.model_copy(update={"turbine": turbine})
@@ -83,11 +83,13 @@ def _from_lifetimes(
     return found
 
 
-def _add_simulated(turbine: TurbineCases, study: HornStudy, surrogate: Surrogate) -> Iterator[Row]:
+def _add_simulated(
+    turbine: TurbineCases, study: HornStudy, surrogate: Surrogate, lives: pl.DataFrame
+) -> Iterator[Row]:
     """Add a section's five cases to its turbine, and give the rows of its response surfaces."""
     place = {"turbine": turbine.turbine, "section": surrogate.assessed.name}
     try:
-        turbine.cases.extend(study.cases(surrogate, turbine.service))
+        turbine.cases.extend(study.cases(surrogate, turbine.service, lives.filter(**place)))
     except FitError as error:
         turbine.gaps.append(f"Section {place['section']} has none of Horn's cases: {error}.")
         return

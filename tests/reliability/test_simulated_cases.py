@@ -1,11 +1,17 @@
 """From the simulator to losses, on a design far too small for anything but consistency."""
 
+import shutil
+
 import polars as pl
 import pytest
 
 from benchmarks.risk_site import run_site
 from mudline.reliability.horn import HORN_CASES
+from mudline.reliability.site_reliability import site_reliability
+from mudline.store import Store
 from mudline.store.tables import risk
+from mudline.store.tables.lifetime import LIFETIME
+from mudline.workers import Workers
 
 SETTINGS = """
 [[turbines]]
@@ -29,8 +35,13 @@ scenario_samples = 512
 
 
 @pytest.fixture(scope="module")
-def site_store(tmp_path_factory):
-    return run_site(tmp_path_factory.mktemp("site"), SETTINGS).store
+def site_run(tmp_path_factory):
+    return run_site(tmp_path_factory.mktemp("site"), SETTINGS)
+
+
+@pytest.fixture
+def site_store(site_run):
+    return site_run.store
 
 
 def test_like_turbines_get_the_same_full_table(site_store):
@@ -65,3 +76,13 @@ def test_stronger_winds_raise_damage_and_failure_without_noise(site_store):
     summary = site_store.read(risk.RELIABILITY_SUMMARY).row(0, named=True)
     cells = site_store.read(risk.RELIABILITY).filter(year=25, model_case=summary["model_case"])
     assert losses.filter(scenario="today")["pf"].item() == pytest.approx(cells["pf"].max())
+
+
+def test_a_calibrated_lifetime_scales_the_damage_of_its_own_turbine(site_run, tmp_path):
+    store = Store(shutil.copytree(site_run.store.out, tmp_path / "out"))
+    lives = store.read(LIFETIME)
+    doubled = lives.filter(turbine="T2").with_columns(pl.col("annual_damage") * 2, calibrated=True)
+    store.write(LIFETIME, pl.concat([lives, doubled]))
+    cells = site_reliability(site_run.site, store, Workers()).tables[risk.RELIABILITY]
+    late, early = (cells.filter(turbine=t, year=n)["beta"] for t, n in (("T1", 20), ("T2", 10)))
+    assert early.to_list() == pytest.approx(late.to_list(), abs=1e-6)
