@@ -14,17 +14,18 @@ _SAMPLES = RECORD_SECONDS * SAMPLE_RATE_HZ
 _BLEND = np.linspace(0, 1, 8 * SAMPLE_RATE_HZ)
 _NOISE_MICROSTRAIN = 0.3
 _RESOLUTION_MICROSTRAIN = 0.25
-_SHORT_RECORDS = 12
-_DAYS_BETWEEN = 6
-_EVERY_NTH_IS_A_DAY = 30
+# Weather persists, so many short stretches tell more than a few long ones of the same size.
+_SHORT_RECORDS = 6
+_DAYS_BETWEEN = 3
+_WHOLE_DAYS = (10, 185)
 
 
 def campaign(rng: np.random.Generator, first_record: int, last_record: int) -> list[slice]:
-    """The logger's stretches: two hours about once a week, and a whole day every half year."""
+    """The logger's stretches: an hour in every three days, and a whole winter and summer day."""
     period, stretches = _DAYS_BETWEEN * RECORDS_PER_DAY, []
     for number, start in enumerate(range(first_record, last_record - period, period)):
-        day = start + RECORDS_PER_DAY * int(rng.integers(_DAYS_BETWEEN - 1))
-        if number % _EVERY_NTH_IS_A_DAY == number // _EVERY_NTH_IS_A_DAY * 7:
+        day = start + RECORDS_PER_DAY * int(rng.integers(_DAYS_BETWEEN))
+        if number in _WHOLE_DAYS:
             stretches.append(slice(day, day + RECORDS_PER_DAY))
         else:
             first = day + int(rng.integers(RECORDS_PER_DAY - _SHORT_RECORDS))
@@ -61,7 +62,7 @@ def logger_file(records: pl.DataFrame, channels: list[str], strain: Floats) -> p
 
 
 def _spikes(strain: Floats) -> None:
-    strain[1, 9_000:40_000:7_001] += 900
+    strain[1, 9_000:30_000:7_001] += 900
 
 
 def _frozen(strain: Floats) -> None:
@@ -73,13 +74,13 @@ def _dropout(strain: Floats) -> None:
 
 
 def _zero_jump(strain: Floats) -> None:
-    strain[0, 45_000:] += 150
+    strain[0, 27_000:] += 150
 
 
 FAULTS: dict[int, Callable[[Floats], None]] = {
-    17: _spikes,
-    40: _frozen,
-    58: _dropout,
-    83: _zero_jump,
+    34: _spikes,
+    80: _frozen,
+    116: _dropout,
+    166: _zero_jump,
 }
 """What goes wrong with one gauge, by the number of the stretch."""
