@@ -2,7 +2,7 @@
 
 from assets.step import Run, table_asset, table_check
 from mudline.result import Result, Verdict
-from mudline.store.tables.climate import CLIMATE_PARAMETERS
+from mudline.store.tables.climate import CLIMATE_PARAMETERS, CLIMATE_SOURCES
 from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.simulations import (
     AVAILABILITY,
@@ -12,6 +12,7 @@ from mudline.store.tables.simulations import (
     SURROGATE_LIFETIME,
     SURROGATE_MODELS,
     SURROGATE_USE,
+    SURROGATE_VALIDATION,
 )
 from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY
 from mudline.studies.availability import availability_table
@@ -22,7 +23,11 @@ from mudline.studies.surrogate import SURROGATE_TABLES
 GROUP = "surrogates"
 
 
-@table_asset(writes=(SURROGATE_MODELS,), reads=(SIMULATIONS, SIMULATION_SPECTRA), group=GROUP)
+@table_asset(
+    writes=(SURROGATE_MODELS, SURROGATE_VALIDATION),
+    reads=(SIMULATIONS, SIMULATION_SPECTRA),
+    group=GROUP,
+)
 def surrogate_models(run: Run) -> Result:
     """Retrain where the simulations have changed. A model that fails its check is not used."""
     return retrain(run.site, run.store, run.workers)
@@ -42,7 +47,15 @@ def availability(run: Run) -> Result:
 
 @table_asset(
     writes=(SURROGATE_LIFETIME, SURROGATE_USE, SURROGATE_COMPARISON),
-    reads=(*SURROGATE_TABLES, CLIMATE_PARAMETERS, SCADA, METOCEAN_10MIN, DAMAGE, LOW_FREQUENCY),
+    reads=(
+        *SURROGATE_TABLES,
+        CLIMATE_PARAMETERS,
+        CLIMATE_SOURCES,
+        SCADA,
+        METOCEAN_10MIN,
+        DAMAGE,
+        LOW_FREQUENCY,
+    ),
     group=GROUP,
 )
 def surrogate_lifetime(run: Run) -> Result:

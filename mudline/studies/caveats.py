@@ -32,6 +32,22 @@ def assumptions(surrogate: Surrogate) -> str:
     return " ".join(sentences)
 
 
+def climate_columns(sources: pl.DataFrame) -> dict[str, Any]:
+    """The columns of `lifetime` that say what the climate lacks, from `climate_sources`."""
+    unmeasured = sources.filter(~pl.col("measured"))["variable"]
+    seasonal = sources.filter("measured", "seasonal")["variable"]
+    notes = [
+        f"The climate's {', '.join(variables)}: {fault}."
+        for variables, fault in (
+            (unmeasured, "IEC reference, not measured"),
+            (seasonal, "under a year of data"),
+        )
+        if len(variables)
+    ]
+    campaign = "too_seasonal" if len(seasonal) else None
+    return {"probabilities": "climate", "campaign": campaign, "note": " ".join(notes)}
+
+
 def use_rows(expectation: Expectation) -> Iterator[dict[str, Any]]:
     """A section's rows of `surrogate_use`."""
     surrogate = expectation.surrogate

@@ -18,9 +18,10 @@ from mudline.metocean.variables import VARIABLES
 from mudline.result import Result
 from mudline.site import Site
 from mudline.store import Store
+from mudline.store.tables.climate import CLIMATE_SOURCES
 from mudline.store.tables.simulations import SURROGATE_COMPARISON, SURROGATE_LIFETIME, SURROGATE_USE
 from mudline.studies.calibration import FIXED, Calibration, calibrations
-from mudline.studies.caveats import assumptions, extrapolation_findings, use_rows
+from mudline.studies.caveats import assumptions, climate_columns, extrapolation_findings, use_rows
 from mudline.studies.expectation import Expectation, state_damage
 from mudline.studies.surrogate import Surrogate, load_surrogates
 
@@ -33,31 +34,20 @@ def surrogate_lifetimes(site: Site, store: Store) -> Result:
     """`surrogate_lifetime`, `surrogate_use` and `surrogate_comparison`."""
     with threadpool_limits(1):
         surrogates, climate = load_surrogates(site, store), load_climate(store)
-        problems = [one.problem or (None if climate else _NO_CLIMATE) for one in surrogates]
-        pairs = list(zip(surrogates, problems, strict=True))
-        rows = [_null_row(one, problem) for one, problem in pairs if problem]
-        findings = [
-            Finding(
-                "no_surrogate_lifetime",
-                f"Section {r['section']}: {r['note']}",
-                turbine=r["turbine"],
-            )
-            for r in rows
-        ]
-        tables = {}
-        if climate and (usable := [one for one, problem in pairs if not problem]):
-            gauged, doubts = calibrations(site, store, climate, usable)
-            expectations = _expectations(site, climate, usable)
-            rows += [row for one in expectations for row in _rows(site, one, gauged)]
-            compared = [row for one in gauged for row in one.rows(site.lifetime.confidence)]
-            use = SURROGATE_USE.frame([row for one in expectations for row in use_rows(one)])
-            tables = {
-                SURROGATE_USE: use,
-                SURROGATE_COMPARISON: SURROGATE_COMPARISON.frame(compared),
-            }
-            findings += [*doubts, *extrapolation_findings(use)]
-    lifetime = complete_lifetime(SURROGATE_LIFETIME.frame(rows), site, store)
-    return Result(tables | {SURROGATE_LIFETIME: lifetime}, findings)
+        usable = [one for one in surrogates if not one.problem]
+        result = _assessment(site, store, climate, usable) if climate and usable else Result()
+    nulls = [_null_row(one) for one in surrogates if one.problem or not climate]
+    findings = [
+        Finding(
+            "no_surrogate_lifetime",
+            f"Section {row['section']}: {row['note']}",
+            turbine=row["turbine"],
+        )
+        for row in nulls
+    ]
+    rows = result.tables.get(SURROGATE_LIFETIME, SURROGATE_LIFETIME.empty())
+    lifetime = complete_lifetime(rows.vstack(SURROGATE_LIFETIME.frame(nulls)), site, store)
+    return Result({**result.tables, SURROGATE_LIFETIME: lifetime}, [*findings, *result.findings])
 
 
 def climate_sample(site: Site, climate: JointClimate) -> pl.DataFrame:
@@ -65,6 +55,23 @@ def climate_sample(site: Site, climate: JointClimate) -> pl.DataFrame:
     count = site.surrogate.climate_samples
     sobol = qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
     return climate.from_uniforms(sobol.random_base2((count - 1).bit_length())[:count])
+
+
+def _assessment(
+    site: Site, store: Store, climate: JointClimate, surrogates: Sequence[Surrogate]
+) -> Result:
+    gauged, doubts = calibrations(site, store, climate, surrogates)
+    expectations = _expectations(site, climate, surrogates)
+    caveat = climate_columns(store.read(CLIMATE_SOURCES))
+    lives = [row for one in expectations for row in _rows(site, one, gauged, caveat)]
+    compared = [row for one in gauged for row in one.rows(site.lifetime.confidence)]
+    use = SURROGATE_USE.frame([row for one in expectations for row in use_rows(one)])
+    tables = {
+        SURROGATE_LIFETIME: SURROGATE_LIFETIME.frame(lives),
+        SURROGATE_COMPARISON: SURROGATE_COMPARISON.frame(compared),
+        SURROGATE_USE: use,
+    }
+    return Result(tables, [*doubts, *extrapolation_findings(use)])
 
 
 def _expectations(
@@ -83,30 +90,35 @@ def _place(surrogate: Surrogate) -> Row:
     return {"turbine": assessed.turbine, "section": assessed.name, "basis": "surrogate"}
 
 
-def _null_row(surrogate: Surrogate, problem: str) -> Row:
-    return _place(surrogate) | {"signal": FORE_AFT, "note": f"No life, as {problem}."}
+def _null_row(surrogate: Surrogate) -> Row:
+    note = f"No life, as {surrogate.problem or _NO_CLIMATE}."
+    return _place(surrogate) | {"signal": FORE_AFT, "note": note}
 
 
-def _rows(site: Site, expectation: Expectation, gauged: list[Calibration]) -> Iterator[Row]:
-    surrogate, uncertainty = expectation.surrogate, site.surrogate.load_uncertainty
+def _rows(
+    site: Site, expectation: Expectation, gauged: list[Calibration], caveat: Row
+) -> Iterator[Row]:
+    surrogate = expectation.surrogate
     signals = [*map(heading_signal, site.strain.headings_deg), FORE_AFT, SIDE_SIDE]
-    common = _place(surrogate) | {"probabilities": "climate"}
-    note, annual = assumptions(surrogate), expectation.annual(uncertainty)
-    calibration = _nearest(surrogate, gauged)
-    for column, signal in enumerate(signals):
-        yield (
-            common
-            | _estimate(site, annual.damage[column], annual.log_std[column])
-            | {
-                "signal": signal,
-                "calibrated": False,
-                "low_frequency_factor": 1.0,
-                "note": f"{note} Cycles longer than 10 minutes are left out. The interval assumes "
-                f"that simulated loads are uncertain by {uncertainty:.0%}.",
-            }
-        )
-    for row in _calibrated(site, expectation, calibration, signals) if calibration else ():
-        yield common | row | {"calibrated": True, "note": f"{note} {row['note']}"}
+    rows = list(_uncalibrated(site, expectation, signals))
+    if calibration := _nearest(surrogate, gauged):
+        rows += _calibrated(site, expectation, calibration, signals)
+    for row in rows:
+        note = " ".join(filter(None, [assumptions(surrogate), caveat["note"], row["note"]]))
+        yield _place(surrogate) | caveat | row | {"note": note}
+
+
+def _uncalibrated(site: Site, expectation: Expectation, signals: list[str]) -> Iterator[Row]:
+    uncertainty = site.surrogate.load_uncertainty
+    annual = expectation.annual(uncertainty)
+    for signal, damage, log_std in zip(signals, annual.damage, annual.log_std, strict=True):
+        yield _estimate(site, damage, log_std) | {
+            "signal": signal,
+            "calibrated": False,
+            "low_frequency_factor": 1.0,
+            "note": "Cycles longer than 10 minutes are left out. The interval assumes that "
+            f"simulated loads are uncertain by {uncertainty:.0%}.",
+        }
 
 
 def _calibrated(
@@ -128,6 +140,7 @@ def _calibrated(
             note += f", but for {unmeasured:.1%} of the damage, in a state that is hardly measured"
         yield _estimate(site, damage * slow, log_std) | {
             "signal": signal,
+            "calibrated": True,
             "low_frequency_factor": slow,
             "records": calibration.records(compared),
             "note": f"{note}.",

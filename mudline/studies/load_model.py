@@ -97,17 +97,21 @@ class LoadModel:
         """Whether each condition lies outside the training range."""
         return outside_training(features(self.training.conditions), features(conditions))
 
+    def held_out_dels_mnm(self, signal: str) -> tuple[Array, Array]:
+        """The training DELs, and the prediction of each from the others."""
+        dels = del_mnm(self.training.spectra[:, _TARGETS[signal]])
+        if len(dels) >= _FEWEST_FOR_CLOSED_FORM:
+            return dels, np.cbrt(self.processes[signal].leave_one_out)
+        points = features(self.training.conditions)
+        return dels, np.cbrt(cross_validated(points, dels**DEL_SLOPE, self.kernel))
+
     def scores(self) -> dict[str, float]:
-        """Leave-one-out R² of damage (Wilkie and Galasso, eq. 10) and NRMSE (Hübler, eq. 12)."""
+        """Held-out R² of damage (Wilkie and Galasso, eq. 10) and NRMSE (Hübler et al., eq. 12)."""
         scores = {}
         for prefix, signal in (("", "fore_aft"), ("side_side_", "side_side")):
-            dels = del_mnm(self.training.spectra[:, _TARGETS[signal]])
-            predicted = self.processes[signal].leave_one_out
-            if len(dels) < _FEWEST_FOR_CLOSED_FORM:
-                points = features(self.training.conditions)
-                predicted = cross_validated(points, dels**DEL_SLOPE, self.kernel)
-            scores[f"{prefix}damage_r2"] = r2_score(dels**DEL_SLOPE, predicted)
-            scores[f"{prefix}del_nrmse"] = nrmse(dels, np.cbrt(predicted))
+            dels, predicted = self.held_out_dels_mnm(signal)
+            scores[f"{prefix}damage_r2"] = r2_score(dels**DEL_SLOPE, predicted**DEL_SLOPE)
+            scores[f"{prefix}del_nrmse"] = nrmse(dels, predicted)
         return {name: round(float(value), 6) for name, value in scores.items()}
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from mudline.conventions import RECORD_SECONDS
-from mudline.estimation.block_length import choose_blocks
+from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
+from mudline.estimation.block_length import choose_blocks, cut_blocks
 from mudline.estimation.blocks import BlockPlan, stretched
 from mudline.studies.spectra import Array
 
@@ -69,7 +69,7 @@ def damage_ratios(
 ) -> dict[Bin, Ratio]:
     """The ratios of one signal, from records in order of time (`mudline.studies.paired`).
 
-    Each is a ratio of sums, so that it scales the total rightly. Whole blocks of time are
+    Each is a ratio of sums, so that it scales the total rightly. Blocks of a day or more are
     resampled, because the error of a simulation persists as long as the weather does.
     """
     paired = paired.drop_nulls(signal)
@@ -78,6 +78,8 @@ def damage_ratios(
     measured, simulated = paired[signal].to_numpy(), paired[f"simulated_{signal}"].to_numpy()
     slots = paired["time"].dt.epoch("s").to_numpy() // RECORD_SECONDS
     blocks = choose_blocks(slots, measured - simulated * measured.sum() / simulated.sum())
+    if blocks.length < RECORDS_PER_DAY:
+        blocks = cut_blocks(slots, RECORDS_PER_DAY)
     draws = rng.multinomial(blocks.count, np.full(blocks.count, 1 / blocks.count), resamples)
     ratios = {}
     for key, inside in _bins(paired).items():

@@ -4,26 +4,33 @@
 Model files are never overwritten, so every earlier version stays on disk.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+from mudline.fatigue.signals import TURNING_SIGNALS
 from mudline.findings import Finding
 from mudline.fingerprints import fingerprint
 from mudline.result import Result, Verdict
 from mudline.site import Site
 from mudline.site.simulation import SurrogateSettings
 from mudline.store import Store
-from mudline.store.tables.simulations import SIMULATION_SPECTRA, SIMULATIONS, SURROGATE_MODELS
+from mudline.store.tables.simulations import (
+    SIMULATION_SPECTRA,
+    SIMULATIONS,
+    SURROGATE_MODELS,
+    SURROGATE_VALIDATION,
+)
 from mudline.studies.load_model import TrainingSet, fit_loads, read_model, write_model
 from mudline.studies.sections import assessed_sections
 from mudline.surrogates.kriging import Kernel
 from mudline.workers import Workers
 
 Row = dict[str, Any]
+Group = tuple[Any, ...]
 _GROUP = ("model", "elevation_m", "state")
 
 
@@ -41,29 +48,17 @@ def model_path(store: Store, row: Mapping[str, Any]) -> Path:
 
 def retrain(site: Site, store: Store, workers: Workers) -> Result:
     """Fit the models whose training data are new, check them, and say which are in use."""
-    runs = store.read(SIMULATIONS).partition_by(_GROUP, as_dict=True)
-    spectra = store.read(SIMULATION_SPECTRA)
     in_use = _in_use(site, store)
-    rows: list[Row] = []
-    tasks: dict[int, _Task] = {}
-    for group in sorted(group for group in {*runs, *in_use} if None not in group):
-        row: Row = dict(zip(_GROUP, group, strict=True))
-        training = TrainingSet.of(spectra.filter(**row))
-        row |= _counts(runs, group) | {"cases": training.conditions.height, "latest": True}
-        row |= {"training_hash": training.digest(), "kernel": site.surrogate.kernel}
-        if row["cases"] >= site.surrogate.min_cases:
-            tasks[len(rows)] = _Task(training, site.surrogate.kernel, model_path(store, row))
-        rows.append(row)
-    scores = dict(zip(tasks, workers.map(_train, tasks.values(), "surrogates"), strict=True))
     registry = []
-    for position, row in enumerate(rows):
-        candidate = _judged(row, scores.get(position, {}), site.surrogate)
+    for candidate in _candidates(site.surrogate, store, workers, in_use):
         registry.append(candidate)
-        if not candidate["passed"] and (last_good := in_use.get(_group_of(row))):
+        if not candidate["passed"] and (last_good := in_use.get(_group_of(candidate))):
             registry.append(last_good | {"latest": False})
     table = SURROGATE_MODELS.frame(registry)
     findings = [Finding("surrogate_rejected", detail) for detail in _rejections(table)]
-    return Result({SURROGATE_MODELS: table}, findings)
+    used = [(row, model_path(store, row)) for row in registry if row["current"]]
+    validation = pl.concat([SURROGATE_VALIDATION.empty(), *workers.map(_validation, used)])
+    return Result({SURROGATE_MODELS: table, SURROGATE_VALIDATION: validation}, findings)
 
 
 def registry_verdict(models: pl.DataFrame) -> Verdict:
@@ -74,11 +69,11 @@ def registry_verdict(models: pl.DataFrame) -> Verdict:
     return Verdict(not rejections, description, {"models": latest, "rejected": len(rejections)})
 
 
-def _group_of(row: Mapping[str, Any]) -> tuple[Any, ...]:
+def _group_of(row: Mapping[str, Any]) -> Group:
     return tuple(row[name] for name in _GROUP)
 
 
-def _in_use(site: Site, store: Store) -> dict[tuple[Any, ...], Row]:
+def _in_use(site: Site, store: Store) -> dict[Group, Row]:
     """The models in use before this run, as far as the site still has a place for them."""
     wanted = {origin for section in assessed_sections(site) for origin in section.origins}
     return {
@@ -88,7 +83,25 @@ def _in_use(site: Site, store: Store) -> dict[tuple[Any, ...], Row]:
     }
 
 
-def _counts(runs: dict[tuple[Any, ...], pl.DataFrame], group: tuple[Any, ...]) -> Row:
+def _candidates(
+    settings: SurrogateSettings, store: Store, workers: Workers, in_use: Iterable[Group]
+) -> list[Row]:
+    """The judged model of each group that has runs now, or had a model."""
+    runs = store.read(SIMULATIONS).partition_by(_GROUP, as_dict=True)
+    spectra = store.read(SIMULATION_SPECTRA)
+    rows, tasks = {}, {}
+    for group in sorted(group for group in {*runs, *in_use} if None not in group):
+        row: Row = dict(zip(_GROUP, group, strict=True))
+        training = TrainingSet.of(spectra.filter(**row))
+        row |= _counts(runs, group) | {"cases": training.conditions.height, "latest": True}
+        rows[group] = row | {"training_hash": training.digest(), "kernel": settings.kernel}
+        if row["cases"] >= settings.min_cases:
+            tasks[group] = _Task(training, settings.kernel, model_path(store, rows[group]))
+    scores = dict(zip(tasks, workers.map(_train, tasks.values(), "surrogates"), strict=True))
+    return [_judged(row, scores.get(group, {}), settings) for group, row in rows.items()]
+
+
+def _counts(runs: dict[Group, pl.DataFrame], group: Group) -> Row:
     """Good and failed runs. A run whose state is unreadable counts against both states."""
     own, stateless = (runs.get(key, SIMULATIONS.empty()) for key in (group, (*group[:2], None)))
     good = own["problem"].null_count()
@@ -99,6 +112,17 @@ def _train(task: _Task) -> dict[str, float]:
     if not task.path.is_file():
         write_model(fit_loads(task.training, task.kernel), task.path)
     return read_model(task.path).scores()
+
+
+def _validation(task: tuple[Row, Path]) -> pl.DataFrame:
+    row, model = task[0], read_model(task[1])
+    cases = model.training.conditions.with_columns(pl.lit(row[name]).alias(name) for name in _GROUP)
+    dels = {signal: model.held_out_dels_mnm(signal) for signal in TURNING_SIGNALS}
+    pairs = pl.concat(
+        cases.with_columns(signal=pl.lit(signal), simulated_del_mnm=own, predicted_del_mnm=others)
+        for signal, (own, others) in dels.items()
+    )
+    return SURROGATE_VALIDATION.conform(pairs)
 
 
 def _judged(row: Row, scores: dict[str, float], settings: SurrogateSettings) -> Row:

@@ -63,7 +63,8 @@ def _built_in(
         )
     )
     failed = table.filter(pl.col("problem").is_not_null())["case"].unique().sort()
-    findings = [Finding("simulation_unusable", f"{name}, case {n}: {_DIVERGED}") for n in failed]
+    detail = f"{name} failed in {len(failed)} cases, such as {failed.first()!s}. {_DIVERGED}"
+    findings = [Finding("simulation_unusable", detail)] if len(failed) else []
     spectra = _spectra(design, runs, heights)
     return Result({SIMULATIONS: table, SIMULATION_SPECTRA: spectra}, findings)
 

@@ -20,6 +20,7 @@ _NOISE_BOUNDS = (1e-8, 1e3)
 _STARTS = ((3.0, 1e-2), (0.7, 1e-1))  # (length scale, noise ratio): a smooth and a rough guess
 _FIRST_STAGE_POINTS = 250
 _STAGE_GROWTH = 4
+_START_ANISOTROPY = 10.0
 _BATCH_CELLS = 250_000
 
 
@@ -145,7 +146,8 @@ def _search(kernel: Kernel, points: Array, basis: Array, values: Array) -> Array
     """The logarithms of the length scales and the noise ratio that minimise the deviance.
 
     A step costs n³. So a large set starts from the optimum of a random quarter of itself, and
-    takes only the last few steps at full size.
+    takes only the last few steps at full size. Very long length scales are shortened first: the
+    deviance is flat there, and would hide a weak effect that only the whole set can show.
     """
     count, inputs = points.shape
     starts = [np.log([length] * inputs + [noise]) for length, noise in _STARTS]
@@ -154,7 +156,9 @@ def _search(kernel: Kernel, points: Array, basis: Array, values: Array) -> Array
         return starts[0]
     if count >= _STAGE_GROWTH * _FIRST_STAGE_POINTS:
         some = np.random.default_rng(0).permutation(count)[: count // _STAGE_GROWTH]
-        starts = [_search(kernel, points[some], basis[some, :1], values[some])]
+        start = _search(kernel, points[some], basis[some, :1], values[some])
+        start[:-1] = np.minimum(start[:-1], start[:-1].min() + np.log(_START_ANISOTROPY))
+        starts = [start]
     bounds = np.log([_LENGTH_BOUNDS] * inputs + [_NOISE_BOUNDS])
     results = [
         minimize(

@@ -6,7 +6,7 @@ import pytest
 
 from mudline.conventions import RECORDS_PER_YEAR
 from mudline.metocean.parameters import parameter_table
-from mudline.store.tables.climate import CLIMATE_PARAMETERS
+from mudline.store.tables.climate import CLIMATE_PARAMETERS, CLIMATE_SOURCES
 from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.simulations import (
     AVAILABILITY,
@@ -21,7 +21,7 @@ from mudline.studies.sections import assessed_sections
 from mudline.studies.surrogate import annual_damage, load_surrogates
 
 HEADINGS = range(0, 180, 15)
-RECORDS = 6000
+RECORDS = 4000
 
 
 def exact(ellipse, section, climate, availability=0.95, load_factor=1.0):
@@ -148,6 +148,15 @@ def test_a_climate_beyond_the_training_range_is_flagged(trained, store, climate)
     result = surrogate_lifetimes(trained, store)
     assert "surrogate_extrapolates" in [finding.rule for finding in result.findings]
     assert result.tables[SURROGATE_USE].filter(state="idling")["extrapolated_share"].min() > 0.1
+
+
+def test_the_note_says_what_the_climate_lacks(trained, store):
+    wind = {"variable": "wind_speed_ms", "measured": True, "seasonal": True}
+    store.write(
+        CLIMATE_SOURCES, CLIMATE_SOURCES.frame([wind, {"variable": "hs_m", "measured": False}])
+    )
+    row = surrogate_lifetimes(trained, store).tables[SURROGATE_LIFETIME].row(0, named=True)
+    assert row["campaign"] == "too_seasonal" and "hs_m: IEC reference, not measured" in row["note"]
 
 
 def test_ready_dels_are_charged_to_the_first_slope(own_site, ready_dels, store, climate):

@@ -2,12 +2,12 @@ import numpy as np
 import polars as pl
 import pytest
 
-from mudline.store.tables.simulations import SURROGATE_MODELS
+from mudline.store.tables.simulations import SURROGATE_MODELS, SURROGATE_VALIDATION
 from mudline.studies.registry import model_path, registry_verdict
 from mudline.studies.surrogate import load_surrogate
 
 FORE_AFT = "mudline_fore_aft_del_mnm"
-NOISE = pl.Series(np.random.default_rng(0).uniform(1, 20, 40))
+NOISE = pl.Series(np.random.default_rng(9).uniform(1, 20, 40))
 
 
 def in_use(store):
@@ -18,6 +18,11 @@ def test_a_good_model_is_stored_without_pickle_and_used(own_site, ready_dels, st
     site, findings = own_site(ready_dels)
     models = store.read(SURROGATE_MODELS)
     assert not findings and registry_verdict(models).passed
+    held_out = store.read(SURROGATE_VALIDATION).filter(signal="fore_aft")
+    assert held_out["predicted_del_mnm"].to_numpy() == pytest.approx(
+        5 + held_out["hs_m"].to_numpy(), rel=0.05
+    )
+    assert held_out.height == 40
     with np.load(model_path(store, models.row(0, named=True)), allow_pickle=False) as stored:
         assert all(stored[name].dtype != object for name in stored)
     loads = load_surrogate(site, store, "A", "mudline").states["operating"].loads

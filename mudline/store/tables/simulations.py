@@ -79,6 +79,21 @@ SURROGATE_MODELS = Table(
     key=("model", "elevation_m", "state", "latest"),
 )
 
+SURROGATE_VALIDATION = Table(
+    "surrogate_validation",
+    "Each training condition of the surrogates in use, predicted without its own runs.",
+    (
+        MODEL,
+        ELEVATION,
+        STATE,
+        *CONDITIONS,
+        text("signal", "fore_aft or side_side"),
+        number("simulated_del_mnm", "MN m", "DEL of the damage averaged over seeds; m = 3, 1 Hz"),
+        number("predicted_del_mnm", "MN m", "The surrogate's DEL with this condition held out"),
+    ),
+    key=("model", "elevation_m", "state", "signal", *(column.name for column in CONDITIONS)),
+)
+
 ULTIMATE_LOADS = Table(
     "ultimate_loads",
     "Distribution of the 10-minute maximum in normal operation (IEC class IA, DLC 1.1), averaged "
