@@ -21,7 +21,7 @@ from mudline.studies.sections import assessed_sections
 from mudline.studies.surrogate import annual_damage, load_surrogates
 
 HEADINGS = range(0, 180, 15)
-RECORDS = 4000
+RECORDS = 6000
 
 
 def exact(ellipse, section, climate, availability=0.95, load_factor=1.0):
