@@ -3,8 +3,8 @@ of calm, operation, storms with a breaking wave, and emergency stops. A fault co
 that gauge alone is left out, under the fault's own rule. Damage is that of the governing heading
 on curve D in air, summed over the trials, against the same records without the fault.
 
-Clean records are also judged rounded to whole microstrain, and with three gauges or one, where no
-other gauge can vouch for a real event.
+Clean records are also judged rounded to whole and to quarter microstrain, and with three gauges or
+one, where no spare gauge can vouch for a real event.
 """
 
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ from mudline.strain.record import Analysis
 TITLE = "Gauge faults"
 FAULTS = ("frozen", "clipped", "spike", "dropout", "zero_jump", "noise", "ring_disagreement")
 TRIALS = 200
-CLEAN_RECORDS = 2000
+CLEAN_RECORDS = 1200
 
 
 def heading_damage(analysis: Analysis) -> np.ndarray:
@@ -43,11 +43,14 @@ def _records(rng: np.random.Generator, number: int) -> Iterator[tuple[str, np.nd
 
 
 def _fault_figures(fault: str, rng: np.random.Generator) -> list[Figure]:
-    named, clean, faulty, worst = 0, [], [], 0.0
+    named, nulls, clean, faulty, worst = 0, 0, [], [], 0.0
     for weather, stress in _records(rng, TRIALS):
         gauge = int(rng.integers(6))
         analysis = analysed(with_fault(stress, gauge, fault, rng))
         named += [(f.channel, f.rule) for f in analysis.findings] == [(list(GAUGES)[gauge], fault)]
+        if not analysis.row["usable"]:
+            nulls += 1
+            continue
         clean.append(heading_damage(analysed(stress)))
         faulty.append(heading_damage(analysis))
         if weather != "calm":
@@ -56,25 +59,37 @@ def _fault_figures(fault: str, rng: np.random.Generator) -> list[Figure]:
     change = abs(np.sum(faulty, axis=0).max() / np.sum(clean, axis=0).max() - 1)
     note = f"{100 * worst:.2f} % in the worst single record, calm ones aside"
     return [
-        Figure(f"{fault}: named", 100 * named / TRIALS, "%", at_least=95),
+        Figure(
+            f"{fault}: named",
+            100 * named / TRIALS,
+            "%",
+            at_least=95,
+            note=f"{nulls} records are null",
+        ),
         Figure(f"{fault}: change of damage", 100 * change, "%", at_most=1, note=note),
     ]
 
 
 def _false_alarms(rng: np.random.Generator) -> list[Figure]:
     layouts = {"six gauges": [0, 1, 2, 3, 4, 5], "three gauges": [0, 2, 4], "one gauge": [0]}
-    flagged = dict.fromkeys(product(layouts, ("", ", whole microstrain")), 0)
+    flagged = dict.fromkeys(product(layouts, (0, 0.25, 1)), 0)
     for _, stress in _records(rng, CLEAN_RECORDS):
-        rounded = np.round(stress / MPA_PER_MICROSTRAIN) * MPA_PER_MICROSTRAIN
         for layout, rounding in flagged:
             rows = layouts[layout]
             gauges = dict(list(GAUGES.items())[row] for row in rows)
             section = SECTION.model_copy(update={"gauges": gauges})
-            analysis = analysed((rounded if rounding else stress)[rows], section)
+            step = rounding * MPA_PER_MICROSTRAIN
+            analysis = analysed((np.round(stress / step) * step if step else stress)[rows], section)
             flagged[layout, rounding] += bool(analysis.findings)
     return [
-        Figure(f"Clean records flagged: {''.join(key)}", 100 * n / CLEAN_RECORDS, "%", at_most=0.5)
-        for key, n in flagged.items()
+        Figure(
+            f"Clean records flagged: {layout}, "
+            + (f"steps of {step} µε" if step else "not rounded"),
+            100 * number / CLEAN_RECORDS,
+            "%",
+            at_most=0.5,
+        )
+        for (layout, step), number in flagged.items()
     ]
 
 

@@ -10,7 +10,8 @@ from scipy.signal import lfilter
 from mudline.readers import Record
 from mudline.site.sections import Section
 from mudline.site.strain import SensorSettings, StrainSettings
-from mudline.strain.record import Analysis, Recipe, analyse
+from mudline.strain.recipe import Recipe
+from mudline.strain.record import Analysis, analyse
 
 Floats = NDArray[np.float64]
 

@@ -96,7 +96,7 @@ def count_mixtures(
         groups[s] = condense(spans[:cycles], ends[:cycles], ranges[grouped:], counts[grouped:])
         lengths[s] = left
         grouped, kept = grouped + groups[s], kept + left
-    return ranges[:grouped], counts[:grouped], groups, residues[:kept], lengths
+    return ranges[:grouped].copy(), counts[:grouped].copy(), groups, residues[:kept].copy(), lengths
 
 
 @njit(cache=True, nogil=True)

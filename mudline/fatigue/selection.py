@@ -60,10 +60,10 @@ def select(values: NDArray[np.float64], flags: NDArray[np.bool_], out: NDArray[n
 
     All arrays are contiguous and at least as long as `values`. `out` may be `values` itself.
     """
-    whole = values.size - values.size % _LANES if _can_pack() else 0  # type: ignore[call-arg]
+    whole: int = values.size - values.size % _LANES if _can_pack() else 0  # type: ignore[call-arg]
     packed = 0
     for i in range(0, whole, _LANES):
-        packed += _select_lanes(values, flags, i, out, packed)  # type: ignore[call-arg]
+        packed += _select_lanes(values, flags, i, out, packed)
     found = np.uint64(packed)
     for j in range(np.uint64(whole), np.uint64(values.size)):
         out[found] = values[j]

@@ -19,7 +19,9 @@ from mudline.site.strain import SensorSettings
 Floats = NDArray[np.float64]
 
 # Gauges are blamed only if the rest agree this many times better without them.
-_CLEAR_MARGIN: Final = 4.0
+_CLEAR_MARGIN: Final = 3.0
+# In a calm, noise alone makes gauges disagree. A whole ring is given up only well above that.
+_GROSS_OVER_NOISE: Final = 6.0
 _RULE: Final = "ring_disagreement"
 
 
@@ -44,7 +46,7 @@ def ring_faults(
                 gauge: Fault(_RULE, f"It departs from the other gauges by {departure:.3g} MPa rms")
                 for gauge, departure in culprits.items()
             }
-    if worst <= max(2 * limit, _CLEAR_MARGIN * noise_mpa):
+    if worst <= max(2 * limit, _GROSS_OVER_NOISE * noise_mpa):
         return {}
     detail = (
         f"The gauges disagree by {worst:.3g} MPa rms in {bending:.3g}, and none can be singled "
@@ -66,7 +68,7 @@ def _culprits(
     misfits = np.sqrt((errors**2).sum(axis=1) / (len(headings_deg) - number - 3))
     best, *others = np.argsort(misfits)
     stands_out = left_out[best].min() > max(_CLEAR_MARGIN * misfits[best], 0.8 * limit)
-    unique = not others or misfits[others[0]] > max(2 * misfits[best], 0.05 * limit)
+    unique = not others or misfits[others[0]] > max(1.3 * misfits[best], 0.05 * limit)
     if not (stands_out and unique and misfits[best] < limit + 2 * noise_mpa):
         return {}
     return dict(zip(choices[best], left_out[best].tolist(), strict=True))

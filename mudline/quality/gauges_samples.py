@@ -21,6 +21,8 @@ Indices = NDArray[np.intp]
 _SURROUNDINGS: Final = np.arange(4, 28)
 _NEIGHBOURS: Final = np.arange(-3, 4)
 _MOST_CANDIDATES: Final = 200
+_SHORTEST_FREEZE: Final = 10
+_COINCIDENCE: Final = 1e-6
 _LONGEST_SPIKE_S: Final = 1.0
 _MEAN_OVER_MEDIAN: Final = 1.18  # of the magnitude of a normal variable
 
@@ -94,14 +96,10 @@ def _out_of_range(gauge: Gauge, settings: SensorSettings) -> Fault | None:
 
 def _frozen(gauge: Gauge, settings: SensorSettings) -> Fault | None:
     size = gauge.samples.size
-    if (gauge.statistics.repeats + 2) / gauge.rate_hz < settings.frozen_s:
+    if gauge.statistics.longest_level < max(settings.frozen_s * gauge.rate_hz, _SHORTEST_FREEZE):
         return None
     starts, lengths = gauge.level_runs
-    if not starts.size:
-        return None
     start, length = int(starts[lengths.argmax()]), int(lengths.max())
-    if length / gauge.rate_hz < settings.frozen_s:
-        return None
     if length < size and _is_rest(gauge, start, length):
         return None
     during = gauge.stress[:, start : start + length]
@@ -131,30 +129,26 @@ def _falls_into(gauge: Gauge, start: int) -> bool:
 
 
 def _clipped(gauge: Gauge, settings: SensorSettings) -> Fault | None:
-    """A round peak is flat only within the resolution; a cut one is reached at speed."""
-    if not gauge.statistics.repeats:
+    """A round peak is level only within the resolution; a cut one is reached at speed."""
+    if _is_coincidence(gauge, gauge.statistics.at_extremes - 1):
         return None
     starts, lengths = gauge.level_runs
     inside = (starts > 0) & (starts + lengths < gauge.samples.size)
     for limit in (gauge.statistics.high, gauge.statistics.low):
-        flat = inside & (gauge.samples[starts] == limit)
-        if lengths[flat].sum() < 4 or _falls_into(gauge, starts[flat][0]):
+        cut = inside & (gauge.samples[starts] == limit)
+        if _is_coincidence(gauge, np.sum(lengths[cut] - 1)) or _falls_into(gauge, starts[cut][0]):
             continue
-        entering, leaving = starts[flat] - 1, starts[flat] + lengths[flat] - 1
+        entering, leaving = starts[cut] - 1, starts[cut] + lengths[cut] - 1
         speeds = np.abs(gauge.steps[entering]) + np.abs(gauge.steps[leaving])
-        if speeds.max() > 8 * gauge.resolution and _is_cut(gauge, limit):
-            return Fault("clipped", f"{lengths[flat].sum()} samples stop at {limit:.4g} MPa")
+        if speeds.max() > 8 * gauge.resolution:
+            return Fault("clipped", f"{lengths[cut].sum()} samples stop at {limit:.4g} MPa")
     return None
 
 
-def _is_cut(gauge: Gauge, limit: float) -> bool:
-    """Whether samples pile up at the limit, and the other gauges went further meanwhile."""
-    distance = np.abs(gauge.samples - limit)
-    at_limit = distance == 0
-    if at_limit.sum() <= np.count_nonzero(~at_limit & (distance < 1.5 * gauge.resolution)):
-        return False
-    during = gauge.stress[:, at_limit]
-    return len(during) == 1 or bool(np.ptp(during, axis=1).max() > 0)
+def _is_coincidence(gauge: Gauge, level_steps: float) -> bool:
+    """Whether rounding can give so many level steps at a peak, where they are likelier."""
+    elsewhere = max(gauge.statistics.level_steps - level_steps, 0) / gauge.samples.size
+    return level_steps < 3 or min(3 * elsewhere, 0.8) ** level_steps > _COINCIDENCE
 
 
 def _abrupt(gauge: Gauge, settings: SensorSettings) -> Fault | None:

@@ -10,7 +10,11 @@ Floats = NDArray[np.float64]
 
 
 class Statistics(NamedTuple):
-    """Of one channel. A step is a first difference, and a bend a second difference."""
+    """Of one channel. A step is a first difference, and a bend a second difference.
+
+    The last three count the steps of zero, the samples of the longest level run, and those at
+    the highest or at the lowest value, whichever are more.
+    """
 
     mean: float
     std: float
@@ -21,7 +25,9 @@ class Statistics(NamedTuple):
     largest_bend: float
     mean_bend: float
     rms_bend: float
-    repeats: float
+    level_steps: float
+    longest_level: float
+    at_extremes: float
 
     @property
     def noise(self) -> float:
@@ -37,7 +43,7 @@ def describe(channels: Floats) -> list[Statistics]:
 @njit(cache=True, nogil=True, fastmath=True)
 def _describe(channels: Floats) -> Floats:
     rows, size = channels.shape
-    out = np.empty((rows, 10))
+    out = np.empty((rows, 12))
     for row in range(rows):
         x = channels[row]
         origin = x[0]
@@ -48,7 +54,7 @@ def _describe(channels: Floats) -> Floats:
             total += x[i] - origin
             squares += (x[i] - origin) * (x[i] - origin)
             low, high = min(low, _sortable(x[i])), max(high, _sortable(x[i]))
-        largest_step, largest_bend, repeats = _sortable(abs(x[1] - x[0])), 0, 0
+        largest_step, largest_bend, level_steps = _sortable(abs(x[1] - x[0])), 0, 0
         step_squares = bends = bend_squares = 0.0
         before, here, after = x[:-2], x[1:-1], x[2:]
         for i in range(here.size):
@@ -59,14 +65,29 @@ def _describe(channels: Floats) -> Floats:
             step_squares += step * step
             bends += bend
             bend_squares += bend * bend
-            repeats += (before[i] == here[i]) & (here[i] == after[i])
+            level_steps += step == 0
         out[row, 0] = origin + total / size
         out[row, 1] = max(squares / size - (total / size) ** 2, 0.0) ** 0.5
         out[row, 2], out[row, 3] = _restored(low), _restored(high)
         out[row, 4], out[row, 5] = _restored(largest_step), (step_squares / (size - 2)) ** 0.5
         out[row, 6], out[row, 7] = _restored(largest_bend), bends / (size - 2)
-        out[row, 8], out[row, 9] = (bend_squares / (size - 2)) ** 0.5, repeats
+        out[row, 8], out[row, 9] = (bend_squares / (size - 2)) ** 0.5, level_steps
+        out[row, 10], out[row, 11] = (
+            _levels(x, out[row, 2], out[row, 3]) if level_steps > 1 else (1, 1)
+        )
     return out
+
+
+@njit(cache=True, nogil=True)
+def _levels(x: Floats, low: float, high: float) -> tuple[int, int]:
+    run = longest = at_low = at_high = 0
+    for i in range(x.size - 1):
+        run = (run + 1) * (x[i + 1] == x[i])
+        longest = max(longest, run)
+    for value in x:
+        at_low += value == low
+        at_high += value == high
+    return longest + 1, max(at_low, at_high)
 
 
 @njit(cache=True, nogil=True)

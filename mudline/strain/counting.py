@@ -19,7 +19,7 @@ from mudline.strain.day import DAY_TABLES, count_day
 from mudline.strain.parts import remove_parts, section_months, stored_parts
 from mudline.strain.planning import STEP, DayTask, MonthPlan
 from mudline.strain.ready_made import ready_made_part, signal_files, update_ready_made
-from mudline.strain.record import Recipe
+from mudline.strain.recipe import Recipe
 from mudline.workers import Workers
 
 # Enough days to keep every worker busy, and few enough that plans take no memory to speak of.

@@ -1,5 +1,6 @@
 """Damage and spectra from stored counts. No strain is read, so a new curve or SCF is cheap."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final
@@ -79,24 +80,38 @@ class _Spectra:
     """Each signal's cycles by range class, gathered a day at a time."""
 
     def __init__(self) -> None:
-        self.days: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {}
-        self.records: dict[str, int] = {}
+        self.days: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
+        self.records: Counter[str] = Counter()
 
     def add(self, cycles: pl.DataFrame) -> None:
-        for (signal,), rows in cycles.partition_by("signal", as_dict=True).items():
-            classed = class_cycles(flattened(rows["ranges_mpa"])[0], flattened(rows["counts"])[0])
-            self.days.setdefault(signal, []).append(classed[1:])
-            self.records[signal] = self.records.get(signal, 0) + rows.height
+        (ranges_mpa, groups), counts = (
+            flattened(cycles["ranges_mpa"]),
+            flattened(cycles["counts"])[0],
+        )
+        signals, of_row = np.unique(cycles["signal"].to_numpy(), return_inverse=True)
+        of_range = np.repeat(of_row, groups)
+        for index, (signal, records) in enumerate(zip(signals, np.bincount(of_row), strict=True)):
+            own = of_range == index
+            self.days[signal].append(class_cycles(ranges_mpa[own], counts[own])[1:])
+            self.records[signal] += int(records)
 
     def frame(self, section: Section, month: str) -> pl.DataFrame:
-        frames = []
-        for signal, days in self.days.items():
-            classes, ranges_mpa, cycles = class_cycles(
-                *map(np.concatenate, zip(*days, strict=True))
-            )
-            columns = {"range_class": classes, "range_mpa": ranges_mpa, "cycles": cycles}
-            names = {"turbine": section.turbine, "section": section.name, "signal": signal}
-            frames.append(
-                pl.DataFrame(names | columns | {"month": month, "records": self.records[signal]})
-            )
-        return pl.concat(frames) if frames else MONTHLY_SPECTRA.empty()
+        if not self.days:
+            return MONTHLY_SPECTRA.empty()
+        merged = [
+            class_cycles(*map(np.concatenate, zip(*d, strict=True))) for d in self.days.values()
+        ]
+        classes, ranges_mpa, cycles = map(np.concatenate, zip(*merged, strict=True))
+        sizes = [len(spectrum[0]) for spectrum in merged]
+        return pl.DataFrame(
+            {
+                "turbine": section.turbine,
+                "section": section.name,
+                "signal": np.repeat(list(self.days), sizes),
+                "month": month,
+                "range_class": classes,
+                "range_mpa": ranges_mpa,
+                "cycles": cycles,
+                "records": np.repeat([self.records[signal] for signal in self.days], sizes),
+            }
+        )

@@ -103,14 +103,21 @@ def _store(task: DayTask, counted: _Counted, failures: list[Finding]) -> None:
     }
     task.note_done(task.keep, finished=False)
     for table, rows in new.items():
-        kept = _stored(task, table, task.part).filter(_in_slots(task.keep))
-        store.write(table, pl.concat([kept, table.conform(rows)]), task.part)
+        store.write(
+            table, _with_kept(task, table, task.part, rows, _in_slots(task.keep)), task.part
+        )
     store.write(QUALITY_FINDINGS, _findings(task, counted, failures), f"{STEP}/{task.part}")
     task.note_done(task.fingerprints, finished=not failures)
 
 
-def _stored(task: DayTask, table: Table, part: str) -> pl.DataFrame:
-    return task.store.scan_parts(table, [part] if task.keep else []).collect()
+def _with_kept(
+    task: DayTask, table: Table, part: str, rows: pl.DataFrame, is_kept: pl.Expr
+) -> pl.DataFrame:
+    """New rows, after those of the stored ones that stay."""
+    if not task.keep:
+        return rows
+    kept = task.store.scan_parts(table, [part]).filter(is_kept).collect()
+    return pl.concat([kept, table.conform(rows)])
 
 
 def _in_slots(slots: frozenset[int]) -> pl.Expr:
@@ -147,10 +154,9 @@ def _findings(task: DayTask, counted: _Counted, failures: list[Finding]) -> pl.D
     whole = {file.name for file, reach in task.files if task.redo.issuperset(reach)}
     partly = sorted({file.name for file, _ in task.files} - whole)
     of_record = pl.col("records").eq_missing(1)
-    kept = _stored(task, QUALITY_FINDINGS, f"{STEP}/{task.part}").filter(
-        pl.when(of_record).then(_in_slots(task.keep)).otherwise(pl.col("file").is_in(partly)),
-        pl.col("rule") != SET_ASIDE_RULE,
-    )
+    is_kept = pl.when(of_record).then(_in_slots(task.keep)).otherwise(pl.col("file").is_in(partly))
+    is_kept &= pl.col("rule") != SET_ASIDE_RULE
     read = [f for f in counted.from_readers if f.records == 1 or f.file in whole]
     analysed = [finding for analysis in counted.analyses for finding in analysis.findings]
-    return pl.concat([kept, findings_frame(dict.fromkeys([*failures, *read, *analysed]))])
+    rows = findings_frame(dict.fromkeys([*failures, *read, *analysed]))
+    return _with_kept(task, QUALITY_FINDINGS, f"{STEP}/{task.part}", rows, is_kept)

@@ -20,7 +20,7 @@ _LASTING_DAYS: Final = 3
 def natural_frequency_hz(
     signals: Floats, rate_hz: float, band_hz: tuple[float, float]
 ) -> float | None:
-    """The highest peak in the band of the rows' summed spectra; None if none stands out.
+    """The highest peak in the band, of one signal or two directions; None if none stands out.
 
     The spectrum is that of the rate of change, which lifts the mode above the waves below it. The
     peak is found on a smoothed periodogram and placed at the centroid around it.
@@ -37,7 +37,7 @@ def natural_frequency_hz(
     high = min(round(band_hz[1] / step_hz), power.size - reach - 1)
     if high - low < 3:
         return None
-    smooth = np.convolve(power[low - reach : high + reach + 1], _window(2 * reach + 1), "valid")
+    smooth = _two_way_power(spectra[:, low - reach : high + reach + 1], _window(2 * reach + 1))
     peak = int(smooth.argmax())
     of_stress = smooth / np.arange(low, high + 1) ** 2
     if peak in (0, smooth.size - 1) or not (
@@ -46,6 +46,19 @@ def natural_frequency_hz(
         return None
     around = np.arange(low + peak - reach, low + peak + reach + 1)
     return float(step_hz * (around @ power[around]) / power[around].sum())
+
+
+def _two_way_power(spectra: NDArray[np.complex128], kernel: Floats) -> Floats:
+    """Smoothed power. Of two directions, the root of their cross-spectral determinant.
+
+    The mode sways in both directions independently. A rotor harmonic drives both in step, so it
+    drops out of the determinant; a little of the plain sum stays, for motion in one plane.
+    """
+    own = [np.convolve(row, kernel, "valid") for row in spectra.real**2 + spectra.imag**2]
+    if len(own) == 1:
+        return own[0]
+    shared = np.abs(np.convolve(spectra[0] * spectra[1].conj(), kernel, "valid"))
+    return np.sqrt(own[0] * own[1] - shared**2 + 1e-4 * (own[0] + own[1]) ** 2)
 
 
 def _stands_out(power: Floats, peak: int) -> bool:

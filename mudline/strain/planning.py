@@ -21,7 +21,7 @@ from mudline.store import Store
 from mudline.store.tables.strain import CYCLES, GAUGE_RECORDS, STRAIN_RECORDS
 from mudline.strain.corrections import calibrations_at
 from mudline.strain.parts import section_month
-from mudline.strain.record import Recipe
+from mudline.strain.recipe import Recipe
 
 STEP: Final = "cycles"
 RECORD_TABLES: Final = (STRAIN_RECORDS, GAUGE_RECORDS, CYCLES)

@@ -11,47 +11,23 @@ from numpy.typing import NDArray
 from mudline.conventions import RECORD_SECONDS
 from mudline.fatigue.condensing import count_mixtures
 from mudline.fatigue.ring import Ring, is_well_spread
-from mudline.fatigue.signals import TURNING_SIGNALS, heading_signal
+from mudline.fatigue.signals import TURNING_SIGNALS
 from mudline.findings import Finding, Severity
 from mudline.quality.gauges import Screening, screen_gauges, screen_ring
 from mudline.quality.gauges_samples import Fault
 from mudline.quality.gauges_statistics import describe
 from mudline.readers import Record
 from mudline.site.sections import Section
-from mudline.site.strain import SensorSettings, StrainSettings
 from mudline.strain import corrections
 from mudline.strain.counts import Counts
 from mudline.strain.frequency import natural_frequency_hz
+from mudline.strain.recipe import Recipe
 
 Floats = NDArray[np.float64]
 Row = dict[str, Any]
 
 FILE_SEPARATOR: Final = " | "
 _AXES: Final = ("north", "east", *TURNING_SIGNALS)
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """The settings that turn a section's samples into counts."""
-
-    section: Section
-    strain: StrainSettings
-    sensors: SensorSettings
-
-    @property
-    def channels(self) -> list[str]:
-        """The channels to read: the gauges, then their thermometers."""
-        thermometers = dict.fromkeys(entry.channel for entry in self.section.temperature)
-        return [*self.section.gauges, *thermometers]
-
-    def bending_signals(self, yaw_deg: float | None) -> dict[str, float]:
-        """The compass heading of each signal that the ring gives."""
-        if not self.section.has_ring:
-            return {}
-        fixed = {heading_signal(deg): float(deg) for deg in self.strain.headings_deg}
-        if yaw_deg is None:
-            return fixed
-        return fixed | dict(zip(TURNING_SIGNALS, (yaw_deg, yaw_deg + 90), strict=True))
 
 
 @dataclass(frozen=True)
@@ -126,7 +102,7 @@ def analyse(record: Record, recipe: Recipe, yaw_deg: float | None) -> tuple[Anal
         )
         analysis.row["duration_s"] = screening.stress.shape[1] / record.rate_hz
         analysis.row["frequency_hz"] = natural_frequency_hz(
-            mixtures.channels[-2:] if fitted else mixtures.channels,
+            mixtures.channels[-2:],
             record.rate_hz,
             recipe.strain.frequency_band_hz,
         )

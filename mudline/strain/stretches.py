@@ -98,14 +98,14 @@ def _join_month(task: MonthToJoin) -> None:
         continuity = Continuity(task.section, task.settings, records, gauges)
         residues = task.scan(CYCLES).select("signal", "time", "residue_mpa").drop_nulls()
         damage = store.scan(DAMAGE, task.part).select("signal", "time", "damage")
-        rows = residues.join(damage, on=("signal", "time"), how="left").sort("time").collect()
-        stretches = [
-            _stretches(signal, continuity, (signal["time"] < start).sum())
-            for signal in rows.partition_by("signal")
-            if signal["time"][-1] >= start
-        ]
-        store.write(STRETCHES, pl.concat(stretches or [STRETCHES.empty()]), task.part)
-        jumps = findings_frame(continuity.jumps(int(start.timestamp())))
+        rows = (
+            residues.join(damage, on=("signal", "time"), how="left")
+            .sort("signal", "time")
+            .collect()
+        )
+        start_s = int(start.timestamp())
+        store.write(STRETCHES, _stretches(rows, continuity, start_s), task.part)
+        jumps = findings_frame(continuity.jumps(start_s))
         store.write(QUALITY_FINDINGS, jumps, f"{STEP}/{task.part}")
 
 
@@ -132,23 +132,35 @@ def _half_cycle_damage(residues_mpa: Floats, lengths: Integers, section: Section
     return 0.5 * sum_each(each, lengths)
 
 
-def _stretches(rows: pl.DataFrame, continuity: Continuity, earlier: float) -> pl.DataFrame:
-    """The stretches of one signal. The first `earlier` rows belong to the month before."""
-    section, signal = continuity.section, rows["signal"][0]
-    known = rows["residue_mpa"].list.len().to_numpy() > 0
-    links = continuity.links(signal, seconds(rows["time"])) & known[:-1] & known[1:]
-    rows, links = rows[int(earlier) :], np.append(False, links)[int(earlier) :]
-    starts = np.union1d(0, np.flatnonzero(~links))
+def _links(rows: pl.DataFrame, continuity: Continuity) -> NDArray[np.bool_]:
+    """Whether each row, in order of signal and time, joins the row before it."""
+    times_s, links, first = seconds(rows["time"]), np.zeros(rows.height, bool), 0
+    for run in rows["signal"].rle():
+        own = times_s[first : first + run["len"]]
+        links[first + 1 : first + own.size] = continuity.links(run["value"], own)
+        first += own.size
+    has_residue = rows["residue_mpa"].list.len().to_numpy() > 0
+    return links & has_residue & np.roll(has_residue, 1)
+
+
+def _stretches(rows: pl.DataFrame, continuity: Continuity, start_s: int) -> pl.DataFrame:
+    """The stretches of all signals from `start_s` on. Earlier rows only tell which continue."""
+    in_month = seconds(rows["time"]) >= start_s
+    if not in_month.any():
+        return STRETCHES.empty()
+    links = _links(rows, continuity)
+    starts = np.flatnonzero(~(links & np.roll(in_month, 1))[in_month])
+    rows, section = rows.filter(in_month), continuity.section
     records = np.diff(starts, append=rows.height)
     added, left_mpa, left = join(*flattened(rows["residue_mpa"]), starts, section)
     return pl.DataFrame(
         {
             "turbine": section.turbine,
             "section": section.name,
-            "signal": signal,
+            "signal": rows["signal"].gather(starts),
             "first_time": rows["time"].gather(starts),
             "last_time": rows["time"].gather(starts + records - 1),
-            "continues": links[starts],
+            "continues": links[in_month][starts],
             "records": records,
             "record_damage": np.add.reduceat(rows["damage"].to_numpy(), starts),
             "added_damage": added,

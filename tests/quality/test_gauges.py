@@ -155,3 +155,10 @@ def test_strain_taken_for_microstrain_and_too_few_samples_give_null(rng):
 def test_a_rule_can_be_switched_off(rng):
     stress = with_fault(ring_record_mpa(rng, 10), 0, "spike", rng)[:1]
     assert named(analysed(stress, only(0), sensors=SensorSettings(ignore=("spike",)))) == []
+
+
+def test_a_peak_that_rounding_levels_by_chance_is_not_clipped(rng):
+    stress = np.round(ring_record_mpa(rng, 10, "calm")[:1] / 0.05) * 0.05
+    peak = stress[0, 5:-5].argmax() + 5
+    stress[0, peak - 1 : peak + 3] = stress.max()
+    assert named(analysed(stress, only(0))) == []

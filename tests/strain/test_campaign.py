@@ -17,7 +17,8 @@ def rules(logger):
 def test_a_lasting_drop_of_the_frequency_is_a_finding_and_an_odd_day_is_not(logger, loss, expected):
     days = np.repeat(np.arange(90), 4)
     frequency_hz = 0.28 * (1 - loss * np.clip(days - 40, 0, 30) / 30)
-    frequency_hz += 0.003 * np.random.default_rng(0).normal(size=days.size) + 0.1 * (days == 35)
+    frequency_hz += 0.003 * np.random.default_rng(0).normal(size=days.size) - 0.05 * (days == 35)
+    frequency_hz[(days > 20) & (days < 27)] = 0.37  # a calm week shows blade passing
     rows = {"turbine": "A01", "section": "tp", "usable": True, "yaw_deg": 0.0}
     rows["time"] = [START + timedelta(hours=6 * i) for i in range(days.size)]
     logger.store.write(STRAIN_RECORDS, pl.DataFrame(rows | {"frequency_hz": frequency_hz}))

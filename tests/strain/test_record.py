@@ -8,7 +8,8 @@ from mudline.fatigue import equivalent_range
 from mudline.readers import Record
 from mudline.site.sections import Section
 from mudline.site.strain import SensorSettings, StrainSettings
-from mudline.strain.record import Recipe, analyse
+from mudline.strain.recipe import Recipe
+from mudline.strain.record import analyse
 from mudline.strain.recount import recount
 
 SECONDS = np.arange(15_000) / 25
@@ -97,3 +98,9 @@ def test_the_recount_agrees_and_would_notice_if_it_did_not():
     assert row["deviation"] < 1e-3
     analysis.counts.ranges_mpa[:] *= 1.01
     assert recount(analysis, mixtures)["deviation"] > 0.04
+
+
+def test_a_rotor_harmonic_stronger_than_the_mode_is_not_taken_for_it():
+    stress = ring_record_mpa(np.random.default_rng(1), 25)
+    stress += bent(3 * np.sin(2 * np.pi * 0.37 * SECONDS), 70)
+    assert analysed(stress).row["frequency_hz"] == pytest.approx(0.28, abs=0.01)
