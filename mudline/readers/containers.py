@@ -59,6 +59,9 @@ def reading(path: Path) -> Iterator[None]:
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
         cause = f"the file cannot be opened ({error.strerror})"
         raise InputError(path, cause, "check its path and permissions") from error
+    except MemoryError as error:
+        cause = "reading the file needs more memory than there is"
+        raise InputError(path, cause, "split it, or check that it is not damaged") from error
     except (Exception, PanicException) as error:
         reason = (str(error).strip() or type(error).__name__).splitlines()[0][:200]
         cause = f"the file is damaged or cut short ({reason})"
@@ -119,7 +122,7 @@ def contents_of(path: Path, member: str | None = None) -> list[Content]:
     if size > limits.FILE_BYTES:
         cause = f"the file is larger than the limit of {limits.FILE_BYTES / limits.GIB:g} GiB"
         raise InputError(path, cause, "split it by month or by turbine")
-    plain: Opener = partial(path.open, "rb")
+    plain = partial(_open_plain, path)
     found = _format(path, plain)
     if found == "zip":
         return _zip_contents(path, size, member)
@@ -178,7 +181,7 @@ def _zip_contents(path: Path, size: int, pattern: str | None) -> list[Content]:
     expanded = sum(entry.file_size for entry in entries)
     check_expansion(path, size, expanded, limits.IN_MEMORY_BYTES if workbook else None)
     if workbook:
-        return [Content(path, "xlsx", partial(path.open, "rb"))]
+        return [Content(path, "xlsx", partial(_open_plain, path))]
     openers = {name: partial(_open_member, path, name) for name in names if _wanted(name, pattern)}
     if not openers:
         cause = f"the archive holds no data file{f' like {pattern}' if pattern else ''}"
@@ -191,6 +194,10 @@ def _wanted(name: str, pattern: str | None) -> bool:
     if any(fnmatch(name, junk) for junk in _NOT_DATA):
         return False
     return pattern is None or any(fnmatch(name, p + pattern.lower()) for p in ("", "*/"))
+
+
+def _open_plain(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 @contextmanager

@@ -98,13 +98,20 @@ class _Rows:
             shape == f"{self.separator * (self.width - 1)}\n".encode() * lines
             and self.layout.separator != BLANKS
             and not (header and header.encode() in block)
-            and not (b'"' in block and b' "' in block)
+            and self._quotes_enclose_cells(block)
         ):
             self.kept += lines
         else:
             block = self._sift(block, header)
         self.line += lines
         return block
+
+    def _quotes_enclose_cells(self, block: bytes) -> bool:
+        if b'"' not in block:
+            return True
+        edges = (self.separator.encode(), b"\n")
+        at_edges = sum(block.count(edge + b'"') + block.count(b'"' + edge) for edge in edges)
+        return block.count(b'"') == at_edges + block.startswith(b'"')
 
     def _sift(self, block: bytes, header: str | None) -> bytes:
         line, separator = pl.col("line"), rf"\x{ord(self.separator):02x}"
@@ -121,6 +128,7 @@ class _Rows:
         else:
             cells = line.str.replace_all(rf'(^|{separator}) +"', '${1}"')
             cells = cells.str.replace_all(rf'" +($|{separator})', '"${1}')
+        cell = rf'("([^"]|"")*"|[^"{separator}]*)'
         bare = line.str.replace_all(r'"[^"]*"', "x")
         rows = rows.with_columns(cells).with_columns(
             good=(bare.str.count_matches(separator) >= self.width - 1)
@@ -128,7 +136,7 @@ class _Rows:
                 bare.str.strip_chars_end(f" {self.separator}").str.count_matches(separator)
                 < self.width
             )
-            & ~bare.str.contains('"', literal=True)
+            & line.str.contains(f"^{cell}({separator}{cell})*$")
         )
         self._report(rows.filter(~pl.col("good")))
         good = rows.filter("good")["line"]

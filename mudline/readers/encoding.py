@@ -19,7 +19,7 @@ _MARKS = (
 _QUOTED_CELL = re.compile(rb'(?:^|(?<=[,;\t|]))"(?:[^"]|""){0,2000}+"(?=[,;\t|]|$)', re.MULTILINE)
 
 
-def wide_or_marked_encoding(head: bytes) -> str | None:
+def _marked_encoding(head: bytes) -> str | None:
     """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
     for mark, name in _MARKS:
         if head.startswith(mark):
@@ -31,20 +31,11 @@ def wide_or_marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def decode_text(data: bytes) -> str:
-    """Decode by the byte-order mark, else as UTF-8, else as Windows-1252."""
-    try:
-        text = data.decode(wide_or_marked_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    return text.lstrip("\ufeff")
-
-
 def line_blocks(content: Content, encoding: str | None, size: int) -> Iterator[bytes]:
     """Blocks of about `size` bytes of UTF-8. Each ends in a line feed, unless the file does not."""
     chunks = content.chunks(size)
     first = next(chunks, b"")
-    encoding = wide_or_marked_encoding(first) or encoding
+    encoding = _marked_encoding(first) or encoding
     chunks = chain([first], chunks)
     if encoding not in (None, "utf-8"):
         chunks = (text.encode() for text in codecs.iterdecode(chunks, str(encoding), "replace"))
@@ -68,7 +59,7 @@ def _tidy(block: bytes) -> bytes:
         try:
             text = block.decode()
         except UnicodeDecodeError:
-            text = "".join(_decode_line(line) for line in block.splitlines(keepends=True))
+            text = "".join(decode_line(line) for line in block.splitlines(keepends=True))
         block = text.replace("\ufeff", "").encode()
     if b"\r" in block:
         block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -77,8 +68,8 @@ def _tidy(block: bytes) -> bytes:
     return block.rstrip(b"\x1a\0")
 
 
-def _decode_line(line: bytes) -> str:
-    """Line by line, because files are joined from exports in different encodings."""
+def decode_line(line: bytes) -> str:
+    """UTF-8, else Windows-1252. One file may be joined from exports in both."""
     try:
         return line.decode()
     except UnicodeDecodeError:

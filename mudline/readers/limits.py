@@ -14,6 +14,7 @@ IN_MEMORY_BYTES: Final = 2 * GIB
 """Expanded size of a workbook, or of a binary file inside an archive: these are held whole."""
 ARCHIVE_MEMBERS: Final = 10_000
 COLUMNS: Final = 5_000
+SHEET_CELLS: Final = 100_000_000
 LINE_BYTES: Final = 1 << 20
 TABLE_ROWS: Final = 100_000_000
 SAMPLE_RATES_HZ: Final = (0.1, 10_000.0)

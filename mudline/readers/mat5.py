@@ -1,4 +1,4 @@
-"""Numeric arrays in MAT-files of version 5 to 7, by MathWorks' "MAT-File Format".
+"""Numeric arrays in MAT-files of version 5 to 7.
 
 `scipy.io.loadmat` holds whole variables in memory and can crash the process on a damaged file.
 """

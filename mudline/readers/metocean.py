@@ -46,7 +46,7 @@ def _without_flagged(rows: pl.DataFrame, chosen: Selection, notes: Notes) -> pl.
 
 
 def _with_peak_period(rows: pl.DataFrame, source: MetoceanSource, notes: Notes) -> pl.DataFrame:
-    """Tp = 1.286 Tz for a JONSWAP spectrum with gamma = 3.3 (DNV-RP-C205, section 3.5.5)."""
+    """Tp = k Tz. With Tz = √(m0 / m2), k is 1.286 for a JONSWAP spectrum of gamma = 3.3."""
     if "tz_s" not in rows or "tp_s" in rows:
         return rows
     detail = f"The file has no peak period; it is taken as {source.tp_over_tz:g} times Tz."

@@ -30,5 +30,4 @@ def read_table_file(path: Path, source: TableSource, site: Site) -> Reading:
 
     with reading(path):
         rows = pl.concat(from_each(contents_of(path, source.member), read, notes), how="diagonal")
-        order = ("time", "turbine") if source.kind == "scada" else ("time",)
-        return Reading(conform(sorted_rows(rows, *order), SCHEMAS[source.kind]), notes.findings)
+        return Reading(conform(sorted_rows(rows), SCHEMAS[source.kind]), notes.findings)

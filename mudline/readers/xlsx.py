@@ -1,11 +1,14 @@
 """Excel workbooks. A sheet becomes lines of text, so titles and unit rows are found as in CSV."""
 
+import re
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from mudline.errors import InputError
+from mudline.readers import limits
 from mudline.readers.delimited import table_of_lines
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.tabular.table import Table, check_width, fold, listing
@@ -16,6 +19,7 @@ def open_workbook(path: Path, given: TableFormat) -> Table:
     """The table on the named sheet, or on the only sheet that holds one."""
     import fastexcel
 
+    _check_extent(path)
     book = fastexcel.read_excel(path.read_bytes())
     names = [n for n in book.sheet_names if given.sheet is None or fold(n) == fold(given.sheet)]
     choose = f"set sheet to one of {listing(book.sheet_names)}"
@@ -35,6 +39,22 @@ def open_workbook(path: Path, given: TableFormat) -> Table:
     if not tables:
         raise failures[0] if failures else InputError(path, f'no sheet is "{given.sheet}"', choose)
     return tables.popitem()[1]
+
+
+def _check_extent(path: Path) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far away can fill the memory."""
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            with archive.open(name) as part:
+                corner = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
+            if corner:
+                columns = sum((letter - 64) * 26**n for n, letter in enumerate(corner[1][::-1]))
+                if columns * int(corner[2]) > limits.SHEET_CELLS:
+                    cell = (corner[1] + corner[2]).decode()
+                    cause = (
+                        f"a sheet reaches {cell}, past the limit of {limits.SHEET_CELLS:,} cells"
+                    )
+                    raise InputError(path, cause, "delete unused rows and columns, or save as CSV")
 
 
 def _sheet_table(

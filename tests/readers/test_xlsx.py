@@ -44,3 +44,12 @@ def test_strain_keeps_its_digits_and_milliseconds(read_records, tmp_path, noon):
     (record,), _ = read_records(path, unit="strain", timezone="UTC")
     assert record.rate_hz == 25
     np.testing.assert_allclose(record.values[0, :50], values, rtol=1e-14)
+
+
+def test_a_stray_cell_far_away_is_refused_before_loading(read_table, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "time")
+        sheet.write("ZZ200000", 1)
+    with pytest.raises(InputError, match="reaches ZZ200000"):
+        read_table(tmp_path / "a.xlsx")

@@ -19,7 +19,7 @@ from mudline.readers.tabular.table import Table
 from mudline.readers.tabular.zones import stated_zone, to_utc
 from mudline.site.sources import StrainSource
 
-TIME = "\0time"
+TIME = "\ttime"
 """A column name that no channel has."""
 _RATE_KEYS = ("fs", "sample rate", "samplerate", "sampling rate", "sample rate hz", "rate")
 _START_KEYS = ("start time", "starttime", "start", "t0")

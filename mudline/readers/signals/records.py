@@ -181,7 +181,7 @@ def _merge(row: NDArray[np.float64], samples: NDArray[np.floating]) -> bool:
     if empty.all():
         return False
     differing = ~np.isclose(target, samples, rtol=1e-6, atol=0) & ~np.isnan(samples)
-    return np.count_nonzero(differing) > 1
+    return int(differing.sum()) > 1
 
 
 def _conflict(file: StrainFile, channel: str, time_us: int) -> Finding:

@@ -53,7 +53,7 @@ class StrainTable:
         }
 
     def span(self) -> Span:
-        """Reads the times, and no channel unless rows must be counted."""
+        """Reads only the times, or one channel if rows must be counted."""
         first, last = min(b.first_us for b in self._bounds), max(b.last_us for b in self._bounds)
         return Span(utc(first), utc(last), tuple(self.units), sum(b.rows for b in self._bounds))
 

@@ -11,7 +11,7 @@ from mudline.readers.notes import Notes
 from mudline.site.sources import IntervalSource
 
 _SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
-_CLOCK_SLACK_S = 30
+_CLOCK_SLACK = timedelta(seconds=30)
 _LONGEST_STEP_S = 86_400
 
 
@@ -41,16 +41,14 @@ def to_start(rows: pl.DataFrame, source: IntervalSource, step_s: int) -> pl.Data
 
 def to_records(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     """Move the stamps to the nearest ten-minute mark."""
-    time = pl.col("time")
-    nearest = time.dt.round(f"{RECORD_SECONDS}s")
-    distance = (time - nearest).dt.total_microseconds().abs()
-    off, moved = rows.select(
-        off=(distance > _CLOCK_SLACK_S * 1e6).sum(), moved=(distance > 0).any()
-    ).row(0)
-    if off:
+    parts = (part.to_physical().to_numpy() for part in rows["time"].get_chunks())
+    if not any((part % (RECORD_SECONDS * 1_000_000)).any() for part in parts):
+        return rows
+    nearest = pl.col("time").dt.round(f"{RECORD_SECONDS}s")
+    if off := rows.select(((pl.col("time") - nearest).abs() > _CLOCK_SLACK).sum()).item():
         detail = "rows are off the ten-minute marks and were moved to the nearest record."
         notes.add("off_clock", detail, count=off)
-    return rows.with_columns(nearest) if moved else rows
+    return rows.with_columns(nearest)
 
 
 def require_clock(path: Path, time: pl.Series) -> None:

@@ -68,7 +68,7 @@ def _layout(
     if header is None:
         names = [f"column_{number + 1}" for number in range(len(kinds))]
     else:
-        names = split(_uncommented(lines[header]), separator)
+        names = split(_uncommented(lines[header]).replace("\0", ""), separator)
         while len(names) > 1 and not names[-1] and kinds[len(names) - 1 :] in ([], ["empty"]):
             names.pop()
         names = [" ".join(name.split()) or f"column_{n + 1}" for n, name in enumerate(names)]

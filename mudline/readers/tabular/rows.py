@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
 from mudline.directions import wrap_expr
@@ -112,12 +113,23 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     return to_utc(table.path, pl.concat(blocks, rechunk=False), zone, notes, by)
 
 
-def sorted_rows(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
-    """A stable sort that empties `rows` column by column, so that memory does not double."""
-    order = rows.select(pl.arg_sort_by(by, maintain_order=True)).to_series()
+def sorted_rows(rows: pl.DataFrame) -> pl.DataFrame:
+    """A stable sort by time and turbine. It empties `rows` column by column, to spare memory."""
+    order = _order(rows)
     if order.is_sorted():
         return rows
     return pl.DataFrame([rows.drop_in_place(name).rechunk().gather(order) for name in rows.columns])
+
+
+def _order(rows: pl.DataFrame) -> pl.Series:
+    """One integer key sorts in a third of the memory that two columns take."""
+    key = rows["time"].to_physical().to_numpy(writable=True)
+    if "turbine" in rows.columns:
+        turbines = rows["turbine"].to_physical().to_numpy()
+        key //= 1000
+        key *= int(turbines.max()) + 1
+        key += turbines
+    return pl.Series(key.argsort(kind="stable").astype(np.uint32))
 
 
 def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> pl.Series:

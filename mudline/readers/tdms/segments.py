@@ -1,4 +1,4 @@
-"""Where the samples of a TDMS file lie, by NI's "TDMS File Format Internal Structure".
+"""Where the samples of a TDMS file lie.
 
 Loggers write a segment a second. npTDMS visits each in Python and keeps only the last start time;
 here a run of like segments is one strided array, and every start time counts.
@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 import numpy as np
+
+from mudline.readers.encoding import decode_line
 
 _LEAD_IN = 28
 _METADATA, _NEW_LIST, _RAW, _INTERLEAVED, _BIG_ENDIAN, _DAQMX = 2, 4, 8, 32, 64, 128
@@ -70,11 +72,7 @@ class _Cursor:
     def text(self) -> str:
         (size,) = struct.unpack_from(self.order + "I", self.data, self.at)
         self.at += 4 + size
-        raw = self.data[self.at - size : self.at]
-        try:
-            return raw.decode()
-        except UnicodeDecodeError:
-            return raw.decode("cp1252", errors="replace")
+        return decode_line(self.data[self.at - size : self.at])
 
     def value(self) -> Any:
         (code,) = self.take("I")
