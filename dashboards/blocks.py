@@ -124,10 +124,12 @@ Block = Heading | Notice | Tiles | Table | Chart | Choices
 
 
 def lines(blocks: Sequence[Block]) -> list[list[Block]]:
-    """The blocks in order, with neighbouring narrow charts in pairs."""
+    """The blocks in order. A narrow chart shares its line with another, or with a missing one."""
     found: list[list[Block]] = []
     for block in blocks:
-        if found and len(found[-1]) == 1 and is_narrow(found[-1][0]) and is_narrow(block):
+        has_room = found and len(found[-1]) == 1 and is_narrow(found[-1][0])
+        missing = isinstance(block, Notice) and block.kind == "missing"
+        if has_room and (missing or is_narrow(block)):
             found[-1].append(block)
         else:
             found.append([block])

@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from dashboards.blocks import Block, Choices, Heading, Selection
+from dashboards.blocks import Block, Choices, Heading, Notice, Selection
 from dashboards.content import assumptions, confidence, fleet, models, quality, risk, turbine
 from dashboards.content.standing import standing
 from dashboards.markup import stylesheet, templates
 from dashboards.results import Results, open_results
 from mudline.store.files import write_bytes
 
-# Besides every turbine with gauges, so many of the shortest lives are shown in detail.
 SHORTEST_IN_DETAIL = 3
+_IN_DETAIL = (
+    f"The {SHORTEST_IN_DETAIL} shortest lives follow, and every turbine with gauges. The chapters "
+    "on risk and on models plot the most critical turbine. The dashboards plot them all."
+)
 
 
 def write_report(out: Path) -> Path:
@@ -50,7 +53,12 @@ def _chapters(results: Results) -> dict[str, Iterator[Block]]:
 
 def _turbines(results: Results) -> Iterator[Block]:
     yield from turbine.all_lives(results)
-    for rank, row in enumerate(results.fleet.iter_rows(named=True)):
+    lives = results.fleet.drop_nulls("basis")
+    if lives.is_empty():
+        yield fleet.NO_LIFE
+    elif lives.height > SHORTEST_IN_DETAIL:
+        yield Notice("note", "In detail", _IN_DETAIL)
+    for rank, row in enumerate(lives.iter_rows(named=True)):
         if rank < SHORTEST_IN_DETAIL or row["instrumented"]:
             yield Heading(f"Turbine {row['turbine']}")
             yield from turbine.detail(results, Selection({"turbine": row["turbine"]}))

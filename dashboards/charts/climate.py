@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 from matplotlib import colormaps
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -16,6 +16,7 @@ MODEL_COLOURS = {
     "ParamInt": canvas.TEAL,
     "DistrInt": canvas.VIOLET,
 }
+_LIGHT_BLUES = LinearSegmentedColormap.from_list("light", ["#eef4f9", "#5b9fd0"])
 _CONTOURS_PERCENT = (0.01, 0.1, 1, 5)
 
 
@@ -49,7 +50,9 @@ def sea_states(classes: pl.DataFrame) -> Figure:
     observed, fitted = np.zeros((2, len(hs) - 1, len(tp) - 1))
     observed[cells] = 100 * classes["observed_probability"].to_numpy()
     fitted[cells] = 100 * classes["fitted_probability"].to_numpy()
-    mesh = axes.pcolormesh(tp, hs, np.ma.masked_equal(observed, 0), cmap="Blues", norm=LogNorm())
+    mesh = axes.pcolormesh(
+        tp, hs, np.ma.masked_equal(observed, 0), cmap=_LIGHT_BLUES, norm=LogNorm()
+    )
     bar = figure.colorbar(mesh, label="Observed share [%]", format=FuncFormatter(canvas.tick))
     bar.minorticks_off()
     if min(fitted.shape) > 1:
@@ -58,11 +61,12 @@ def sea_states(classes: pl.DataFrame) -> Figure:
             (hs[1:] + hs[:-1]) / 2,
             np.log10(np.maximum(fitted, _CONTOURS_PERCENT[0] / 10)),
             np.log10(_CONTOURS_PERCENT),
-            colors=canvas.AMBER,
+            colors=canvas.INK,
             linestyles="solid",
-            linewidths=1,
+            linewidths=0.7,
         )
-        axes.clabel(contours, fmt=lambda level: f"{10**level:g} %", fontsize=7, colors=canvas.INK)
+        axes.clabel(contours, fmt=lambda level: f"{10**level:g} %", fontsize=7)
+    axes.set_ylim(top=classes.filter(pl.col("observations") > 0)["hs_high_m"].to_numpy().max())
     axes.grid(False)
     return figure
 

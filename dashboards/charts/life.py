@@ -28,8 +28,10 @@ def ranking(fleet: pl.DataFrame) -> Figure:
     for axes, part in zip(every_axes, fleet.iter_slices(rows), strict=True):
         for position, turbine in enumerate(part.iter_rows(named=True)):
             _remaining_life(axes, position, turbine)
+        design, rank = part["design_remaining_years"], range(part.height)
+        axes.scatter(design, rank, 80, canvas.LIMIT, marker="|", label="End of design life")
         axes.axvline(0, color=canvas.GREY, linewidth=0.8)
-        axes.set_yticks(range(part.height), map(canvas.name_label, part["turbine"]))
+        axes.set_yticks(rank, map(canvas.name_label, part["turbine"]))
         axes.set(ylim=(rows - 0.4, -0.6), xlabel="Remaining life [years]")
     if np.abs(every_axes[0].get_xlim()).max() > _LINEAR_UP_TO_YEARS:
         for axes in every_axes:
@@ -56,8 +58,6 @@ def _remaining_life(axes: Axes, position: int, turbine: Row) -> None:
         markerfacecolor="white" if doubtful else colour,
         label=formats.term(turbine["basis"]).capitalize() + ", no honest interval" * doubtful,
     )
-    design = turbine["design_remaining_years"]
-    axes.plot(design, position, "|", markersize=9, color=canvas.LIMIT, label="End of design life")
 
 
 def damage_used(history: pl.DataFrame, life: Row) -> Figure:

@@ -14,7 +14,7 @@ LIFE = Column("life_years", "Life", formats.years, "years")
 CONSUMED = Column("consumed_damage", "Damage used", formats.significant, "-")
 REMAINING = Column("remaining_years", "Remaining", formats.years, "years")
 PRESENT_BETA = Column("current_annual_beta", "Annual β now", formats.hundredths, "-")
-BELOW_TARGET = Column("date_below_target", "Below target from", formats.year_of, "year")
+BELOW_TARGET = Column("date_below_target", "β too low from", formats.year_of, "year")
 
 
 def remaining_interval(label: str) -> Column:

@@ -64,13 +64,15 @@ def leaders(results: Results) -> Iterator[Block]:
 
 
 def _tiles(place: Row) -> Tiles:
-    block = "Each is drawn as a whole"
+    block, unit = place["block_days"], "days"
+    if block is not None and block < 1:
+        block, unit = 24 * block, "hours"
     filled = "Of the long-term time"
     return Tiles(
         [
             Tile("Campaign", place["campaign"], formats.term, detail=f"At {place['signal']}"),
             Tile("Measured records", place["records"], formats.count, detail="Of 10 minutes each"),
-            Tile("Bootstrap block", place["block_days"], formats.significant, "days", block),
+            Tile("Bootstrap block", block, formats.significant, unit, "Each is drawn as a whole"),
             Tile("Bins without records", place["filled_probability"], formats.percent, "%", filled),
         ]
     )

@@ -14,6 +14,7 @@ LIFE_NEEDS = (
     "A life needs a strain or cycles source, gauges on another turbine of the same type, or a "
     "model under [[turbines]]."
 )
+NO_LIFE = Notice("missing", "No fatigue life yet", LIFE_NEEDS)
 NO_TURBINES = Notice("missing", "No turbines", "Add [[turbines]] to the site file.")
 
 
@@ -27,7 +28,7 @@ def build(results: Results, selection: Selection) -> Iterator[Block]:
     yield Tiles([*_life_tiles(results, lives), _reliability_tile(results), _loss_tile(results)])
     yield _attention(results)
     if lives.is_empty():
-        yield Notice("missing", "No fatigue life yet", LIFE_NEEDS)
+        yield NO_LIFE
     else:
         caption = (
             f"Each turbine's weakest section, with the {results.interval}. A life to the left "
@@ -101,8 +102,9 @@ def _ranking(results: Results) -> Table:
         columns.CONSUMED,
         columns.PRESENT_BETA,
         columns.BELOW_TARGET,
-        Column("caveat", "Caveat", lambda _: "below"),
     ]
+    if results.fleet["caveat"].is_not_null().any():
+        shown.append(Column("caveat", "Caveat", lambda _: "see below"))
     factor = results.settings["lifetime"]["design_fatigue_factor"]
     caption = (
         f"Years include the design fatigue factor of {factor:g}; damage and β do not. "

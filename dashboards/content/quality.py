@@ -18,7 +18,7 @@ from dashboards.blocks import (
     Tile,
     Tiles,
 )
-from dashboards.charts import canvas, coverage
+from dashboards.charts import coverage
 from dashboards.content import columns
 from dashboards.results import Results
 from mudline.store.database import query_database
@@ -28,7 +28,6 @@ FILES_OFFERED = 2000
 _ALL, _ANY = "", "any"
 _SEVERITY, _RULE = Column("severity", "Severity"), Column("rule", "Rule")
 _FILE, _DETAIL = Column("file", "File", prose=True), Column("detail", "Detail", prose=True)
-_KINDS = {"strain": "Strain", "scada": "SCADA", "metocean": "Met-ocean"}
 
 
 def build(results: Results, selection: Selection) -> Iterator[Block]:
@@ -55,24 +54,20 @@ def overview(
     )
     channel = selection.choose("channel", [_ANY, *(totals["channels"] or [])])
     yield Choices([channel])
-    yield from _calendars(results.query("quality/calendar", channel=channel.value), channel.value)
+    yield _calendar(results.query("quality/calendar", channel=channel.value), channel.value)
     yield from _campaigns(results.query("quality/measured"))
     if (aside := results.query("quality/set_aside")).height:
         yield Table("Files set aside", aside, [_FILE, _DETAIL])
     yield _rules(results.query("quality/rules") if rules is None else rules)
 
 
-def _calendars(months: pl.DataFrame, channel: str) -> Iterator[Block]:
+def _calendar(months: pl.DataFrame, channel: str) -> Block:
+    title = "Coverage calendar"
     if months.is_empty():
-        yield Notice("missing", "Coverage", "It needs a strain, SCADA or met-ocean source.")
-        return
-    span = months["month"].min(), months["month"].max()
+        return Notice("missing", title, "It needs a strain, SCADA or met-ocean source.")
     value = "any usable value" if channel == _ANY else f"a usable {channel}"
     caption = f"The share of records with {value}. Red: none. White: outside the data's span."
-    kinds = canvas.groups(months, "kind")
-    for number, (kind, rows) in enumerate(kinds.items(), start=1):
-        draw = partial(coverage.calendar, first=str(span[0]), last=str(span[1]))
-        yield Chart(f"{_KINDS[kind]} coverage", rows, draw, caption * (number == len(kinds)), True)
+    return Chart(title, months, coverage.calendar, caption, wide=True)
 
 
 def _campaigns(sections: pl.DataFrame) -> Iterator[Table]:

@@ -56,7 +56,7 @@ def _case(results: Results, case: Row, now: int | None) -> Iterator[Block]:
         "Annual reliability by year",
         years,
         partial(reliability.by_year, case=name, target=target, now=now),
-        f"Each model case at its worst heading; the bold line is {words}. β rests on the mean "
+        f"Each model case at its worst heading; in bold, the {words} case. β rests on the mean "
         "S-N curve and its scatter, so it can miss the target long before the life ends.",
         wide=True,
     )
@@ -81,7 +81,7 @@ def _cases(cases: pl.DataFrame) -> Table:
         _HEADING,
         Column("beta", "β by FORM", formats.hundredths, "-"),
         Column("sampled_beta", "β by sampling", formats.hundredths, "-"),
-        Column("year_below_target", "Below target from", formats.count, "year of service"),
+        Column("year_below_target", "Annual β too low from", formats.count, "year of service"),
         Column("safety_factor", "Safety factor", formats.hundredths, "-"),
     ]
     caption = (

@@ -30,9 +30,8 @@ def standing(results: Results) -> Iterator[Notice]:
         yield Notice(
             "note",
             "Reduced sample sizes",
-            f"{formats.names([size['setting'] for size in reduced], 2)} "
-            f"{'is' if len(reduced) == 1 else 'are'} below the default, so results scatter "
-            "more. Assumptions lists the sizes.",
+            f"This site uses fewer runs or samples than the default in {len(reduced)} of its "
+            "settings, so its results scatter more. They are listed under Assumptions.",
         )
 
 

@@ -10,7 +10,7 @@ from dashboards.blocks import Block, Chart, Choices, Column, Notice, Selection, 
 from dashboards.charts import damage
 from dashboards.charts.life import damage_used
 from dashboards.content import columns
-from dashboards.content.fleet import LIFE_NEEDS, NO_TURBINES
+from dashboards.content.fleet import NO_LIFE, NO_TURBINES
 from dashboards.results import Results, Row
 
 
@@ -31,7 +31,7 @@ def detail(results: Results, selection: Selection) -> Iterator[Block]:
     lives = results.query("turbine/lives", turbine=turbine.value).filter("governing")
     if lives.is_empty():
         yield Choices([turbine])
-        yield Notice("missing", "No fatigue life yet", LIFE_NEEDS)
+        yield NO_LIFE
         return
     section = selection.choose("section", lives["section"].to_list())
     lives = lives.filter(section=section.value)
@@ -72,9 +72,9 @@ def _tiles(life: Row, interval: str) -> Tiles:
     if life["campaign"] not in (None, "adequate"):
         spread = "No honest interval"
     design = f"Design life {life['design_life_years']:g} years"
-    limit = f"Limit {formats.significant(1 / life['design_fatigue_factor'])}"
-    if (share := life["consumed_measured_share"]) is not None:
-        limit += f"; {formats.percent(share)} % of it measured" if share else "; none measured"
+    limit = f"The limit is {1 / life['design_fatigue_factor']:.3g}"
+    if share := life["consumed_measured_share"]:
+        limit = f"{formats.percent(share)} % of it measured. {limit}"
     place = f"Section {life['section']}, {formats.term(life['basis'])}"
     return Tiles(
         [
@@ -92,6 +92,10 @@ def _doubts(results: Results, life: Row) -> Iterator[Notice]:
     for caveat in summary["caveat"]:
         if caveat != life["note"]:
             yield Notice("caution", "Caveat", caveat)
+    if life["commissioned"] is None and life["service_start"]:
+        start = formats.day(life["service_start"])
+        advice = f"Damage before {start} is not counted. Give commissioned under [[turbines]]."
+        yield Notice("caution", "No date of commissioning", advice)
     if life["note"]:
         yield Notice("note", "About this life", life["note"])
 
@@ -106,7 +110,7 @@ def _history(results: Results, life: Row) -> Chart:
         results.query("turbine/history", **_place(life, "basis")),
         partial(damage_used, life=life),
         "The design line reaches the limit at the end of the design life. The forecast goes on "
-        f"at the long-term rate; its band is the {results.interval}.",
+        "at the long-term rate, and its band meets the limit at the ends of the life's interval.",
         wide=True,
     )
 

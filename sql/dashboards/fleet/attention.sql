@@ -35,11 +35,15 @@ WITH lives AS (
     SELECT 8, turbine, 'The measurements give no honest interval', 'Confidence'
     FROM lives WHERE campaign <> 'adequate'
     UNION
-    SELECT 9, turbine, 'There are errors in the inputs, such as unreadable files', 'Data quality'
+    SELECT 9, turbine, 'No date of commissioning: damage before the first data is not counted',
+        'Assumptions'
+    FROM lives JOIN turbines USING (turbine)
+    WHERE commissioned IS NULL AND remaining_years IS NOT NULL
+    UNION
+    SELECT 10, turbine, 'There are errors in the inputs, such as unreadable files', 'Data quality'
     FROM quality_findings WHERE severity = 'error'
 )
 SELECT
-    row_number() OVER (ORDER BY priority) AS rank,
     reason,
     list(turbine ORDER BY remaining_years NULLS LAST, turbine) FILTER (turbine IS NOT NULL)
         AS turbines,

@@ -9,8 +9,9 @@ WITH lives AS (
         ORDER BY annual_damage DESC NULLS LAST, signal
     ) = 1
 )
-SELECT l.*, f.design_life_years
+SELECT l.*, t.design_life_years, t.commissioned
 FROM lives AS l
+JOIN turbines AS t USING (turbine)
 JOIN fleet_summary AS f USING (turbine)
 ORDER BY turbine, l.section <> f.section, l.section, l.calibrated, l.annual_damage IS NULL,
     list_position(['measured', 'fleet_leader', 'surrogate'], l.basis)
