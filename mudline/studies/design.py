@@ -22,6 +22,7 @@ NO_CLIMATE = (
 )
 _CALMEST_MS = 0.5
 _DECIMALS = 3
+_STORM_HS_M, _STORM_HS_STEP_M = 6.0, 4.0
 
 
 def design_conditions(
@@ -35,9 +36,17 @@ def design_conditions(
     sobol = qmc.Sobol(len(CONDITIONS), rng=np.random.default_rng(seed))
     uniforms = sobol.random_base2(count.bit_length())[:count]
     low, high = wind_range_ms
-    conditions = envelope.from_uniforms(uniforms, low + (high - low) * uniforms[:, 0])
+    conditions = _steadied(envelope).from_uniforms(uniforms, low + (high - low) * uniforms[:, 0])
     conditions = conditions.with_columns(misalignment_deg=folded_misalignment_deg(conditions))
     return conditions.select(pl.col(CONDITIONS).round(_DECIMALS))
+
+
+def _steadied(envelope: Envelope) -> Envelope:
+    """Round the highest seas up further: they rest on a few storms, and one day can move them."""
+    high = pl.col("high")
+    stormy = (pl.col("variable") == "hs_m") & (high > _STORM_HS_M)
+    coarse = (high / _STORM_HS_STEP_M).ceil() * _STORM_HS_STEP_M
+    return Envelope(envelope.table.with_columns(high=pl.when(stormy).then(coarse).otherwise(high)))
 
 
 def site_design(site: Site, envelope: Envelope, model_name: str | None) -> pl.DataFrame:

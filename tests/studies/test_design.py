@@ -2,6 +2,7 @@ import polars as pl
 import pytest
 
 from mudline.errors import SiteError
+from mudline.metocean import Envelope
 from mudline.metocean.widening import envelope_of
 from mudline.readers.simulations import simulation_inputs
 from mudline.site.simulation import SimulationSettings, SimulationsSource
@@ -13,6 +14,19 @@ from mudline.surrogates.damage_process import features, outside_training
 def test_a_longer_design_extends_a_shorter_one(climate):
     short, long = (design_conditions(envelope_of(climate), n, (3, 25)) for n in (20, 70))
     assert long.head(20).equals(short)
+
+
+def test_a_metre_more_in_the_highest_sea_leaves_the_design_alone(climate):
+    table, stormy = (
+        envelope_of(climate).table,
+        (pl.col("variable") == "hs_m") & (pl.col("given_value") > 20),
+    )
+    envelopes = (
+        Envelope(table.with_columns(high=pl.when(stormy).then(hs).otherwise("high")))
+        for hs in (10.0, 11.0, 13.0)
+    )
+    first, same, other = (design_conditions(envelope, 50, (3, 25)) for envelope in envelopes)
+    assert first.equals(same) and not first.equals(other)
 
 
 def test_the_design_covers_a_windier_climate(trained, climate):
