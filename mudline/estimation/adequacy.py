@@ -87,7 +87,7 @@ def _on_bins(model: BinModel, settings: LifetimeSettings) -> Iterator[Remark]:
     if missing and not model.dimensions:
         yield Remark(
             "unbinned_lifetime",
-            "Unbinned: most strain records have no SCADA of the same time, so the campaign's mean "
+            "Unbinned: most records have no SCADA of the same time to bin by, so the campaign's mean "
             "stands for the long term. If there is SCADA, check its period and time zone.",
         )
     elif missing:

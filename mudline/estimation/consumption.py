@@ -44,7 +44,7 @@ def consumption(prediction: Prediction, service: Service, measured_here: bool) -
     """Every slot of the service counted once, by the best that is known of it."""
     first, last = month_numbers(np.array([service.start, service.end - 1]))
     edges = month_starts(np.arange(first, last + 2))
-    unknown: Integers = np.diff(np.clip(edges, service.start, service.end))
+    unknown = np.diff(edges.clip(service.start, service.end)).astype(float)
     campaign, scada = prediction.model.campaign, prediction.model.scada
     own = campaign.where(np.full(len(campaign.conditions), measured_here))
     unmeasured = scada.where(~np.isin(scada.slots, own.conditions.slots))

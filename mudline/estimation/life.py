@@ -107,6 +107,10 @@ def _note() -> pl.Expr:
             "The damage is zero, so there is no life to give: check the sensor and its unit.",
         ),
         (
+            (_ANNUAL > 0) & (pl.col("annual_damage_low") == 0),
+            "The life has no upper bound: the damage's interval reaches zero.",
+        ),
+        (
             _ANNUAL.is_not_null() & pl.col("as_of").is_null(),
             "No remaining life: it needs SCADA or strain at the site, and the turbine's own data "
             "or its `commissioned` date.",

@@ -32,3 +32,10 @@ def test_an_end_beyond_the_calendar_is_null(gauged):
     gauged.scada("A", [0], state="operating")
     rows = surrogate_rows(signal="G", annual_damage=1e-30)
     assert complete_lifetime(rows, gauged.site(), gauged.store)["end_of_life"].item() is None
+
+
+def test_an_interval_that_reaches_zero_damage_says_why_it_has_no_upper_life(gauged):
+    rows = surrogate_rows(signal="G", annual_damage=0.01, annual_damage_low=0.0)
+    row = complete_lifetime(rows, gauged.site(), gauged.store).row(0, named=True)
+    assert row["life_years_high"] is None
+    assert "no upper bound" in row["note"]
