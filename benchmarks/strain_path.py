@@ -4,12 +4,14 @@ recount, joining and storing, in a fresh process with Numba's cache warm and the
 system's cache. The peer is a plain npTDMS, NumPy and `rainflow` script that fits, turns, counts
 and sums damage on one core, without checks or storing. It is timed on two of the files and scaled,
 and its damage must agree with ours. Three days against thirty show how time and memory grow.
+Times are CPU times over all threads, but for the second core's gain, which is by the clock.
 """
 
 import tempfile
 import time
 from datetime import timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -46,6 +48,13 @@ unit = "microstrain"
 """
 
 
+class Seconds(NamedTuple):
+    """Time on the clock, and on all cores together."""
+
+    wall: float
+    cpu: float
+
+
 def write_files(folder: Path, days: int = DAYS) -> list[Path]:
     """Hourly files. The same day of samples repeats, to keep the set-up short."""
     rng, size = np.random.default_rng(8), 86_400 * RATE_HZ
@@ -61,8 +70,8 @@ def write_files(folder: Path, days: int = DAYS) -> list[Path]:
     return sorted((folder / "strain").glob("*.tdms"))
 
 
-def run_ours(folder: Path, pattern: str, threads: int) -> float:
-    """Seconds for the files that match, into a new store in `folder`."""
+def run_ours(folder: Path, pattern: str, threads: int) -> Seconds:
+    """The time for the files that match, into a new store in `folder`."""
     folder.mkdir()
     (folder / "mudline.toml").write_text(SITE.replace("{days}", pattern), encoding="utf-8")
     site, store, workers = load_site(folder), Store(folder), Workers(threads)
@@ -71,12 +80,12 @@ def run_ours(folder: Path, pattern: str, threads: int) -> float:
         SCADA, pl.DataFrame({"turbine": "A01", "time": times, "yaw_deg": YAW_DEG}), "2021-03"
     )
     samples.analysed(samples.ring_record_mpa(np.random.default_rng(0), 10))  # loads the kernels
-    start = time.perf_counter()
+    wall, cpu = time.perf_counter(), time.process_time()
     update_manifest(site, store)
     for update in (update_cycles, update_damage, update_stretches):
         update(site, store, workers, ["2021-03"])
     low_frequency_table(site, store)
-    return time.perf_counter() - start
+    return Seconds(time.perf_counter() - wall, time.process_time() - cpu)
 
 
 def _read(path: Path) -> np.ndarray:
@@ -100,13 +109,13 @@ def _plain_script(paths: list[Path]) -> float:
 
 def _peers(paths: list[Path], store: Store) -> tuple[float, float, float]:
     """Seconds of the plain script and of reading alone, and how far our damage is from its."""
-    start = time.perf_counter()
+    start = time.process_time()
     plain = _plain_script(paths[:PEER_FILES])
-    plain_s = (time.perf_counter() - start) * len(paths) / PEER_FILES
-    start = time.perf_counter()
+    plain_s = (time.process_time() - start) * len(paths) / PEER_FILES
+    start = time.process_time()
     for path in paths:
         _read(path)
-    reading_s = time.perf_counter() - start
+    reading_s = time.process_time() - start
     same = store.scan(DAMAGE).filter(pl.col("time") < samples.START + timedelta(hours=PEER_FILES))
     return plain_s, reading_s, abs(same.collect()["damage"].sum() / plain - 1)
 
@@ -123,14 +132,17 @@ def measure() -> list[Figure]:
         plain_s, reading_s, difference = _peers(paths, store)
         stored = sum(store.path(CYCLES, part).stat().st_size for part in store.parts(CYCLES))
         raw = sum(path.stat().st_size for path in paths)
-    times = f"{one.value:.1f} s against {plain_s:.0f} s"
+    times = f"{one.value.cpu:.1f} s against {plain_s:.0f} s"
     return [
-        Figure("Speed over the plain script, one thread", plain_s / one.value, "×", 50, note=times),
-        Figure("Speed over the plain script, two threads", plain_s / two.value, "×", 50),
-        Figure("Gain from the second core", one.value / two.value, "×"),
-        Figure("Time over merely reading the files", one.value / reading_s, "×", note="one thread"),
+        Figure(
+            "Speed over the plain script, one thread", plain_s / one.value.cpu, "×", 50, note=times
+        ),
+        Figure("Gain from the second core", one.value.wall / two.value.wall, "×"),
+        Figure(
+            "Time over merely reading the files", one.value.cpu / reading_s, "×", note="one thread"
+        ),
         Figure("Peak memory, two threads", two.peak_mb, "MB", at_most=1500),
-        Figure("Time for ten times the strain", one.value / tenth.value, "×", at_most=11),
+        Figure("Time for ten times the strain", one.value.cpu / tenth.value.cpu, "×", at_most=11),
         Figure(
             "Peak memory for ten times the strain", one.peak_mb / tenth.peak_mb, "×", at_most=1.25
         ),

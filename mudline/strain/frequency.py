@@ -23,7 +23,7 @@ def natural_frequency_hz(
     """The highest peak in the band, of one signal or two directions; None if none stands out.
 
     The spectrum is that of the rate of change, which lifts the mode above the waves below it. The
-    peak is found on a smoothed periodogram and placed at the centroid around it.
+    peak is found on a smoothed periodogram and placed at the centroid of its crest.
     """
     block = max(int(rate_hz / (5 * band_hz[1])), 1)
     blocks = signals[:, : signals.shape[1] // block * block].reshape(len(signals), -1, block)
@@ -44,8 +44,9 @@ def natural_frequency_hz(
         _stands_out(smooth, peak) and _stands_out(of_stress, peak)
     ):
         return None
-    around = np.arange(low + peak - reach, low + peak + reach + 1)
-    return float(step_hz * (around @ power[around]) / power[around].sum())
+    near = np.arange(max(low + peak - 3 * reach, 0), min(low + peak + 3 * reach + 1, power.size))
+    weights = np.convolve(power[near], _window(reach), "same") ** 4
+    return float(step_hz * (near @ weights) / weights.sum())
 
 
 def _two_way_power(spectra: NDArray[np.complex128], kernel: Floats) -> Floats:

@@ -28,6 +28,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 STEP: Final = "stretches"
+# A fuller month is joined a signal at a time, which is slower and needs less memory.
+_ROWS_AT_ONCE: Final = 10_000
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,9 @@ def _join_month(task: MonthToJoin) -> None:
             .collect()
         )
         start_s = int(start.timestamp())
-        store.write(STRETCHES, _stretches(rows, continuity, start_s), task.part)
+        batches = rows.partition_by("signal") if rows.height > _ROWS_AT_ONCE else [rows]
+        stretches = [_stretches(batch, continuity, start_s) for batch in batches]
+        store.write(STRETCHES, pl.concat(stretches, how="vertical_relaxed"), task.part)
         jumps = findings_frame(continuity.jumps(start_s))
         store.write(QUALITY_FINDINGS, jumps, f"{STEP}/{task.part}")
 
