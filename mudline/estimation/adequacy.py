@@ -87,8 +87,8 @@ def _on_bins(model: BinModel, settings: LifetimeSettings) -> Iterator[Remark]:
     if missing and not model.dimensions:
         yield Remark(
             "unbinned_lifetime",
-            "Unbinned: most records have no SCADA of the same time to bin by, so the campaign's mean "
-            "stands for the long term. If there is SCADA, check its period and time zone.",
+            "Unbinned: most records have no SCADA of the same time to bin by, so the campaign's "
+            "mean stands for the long term. If there is SCADA, check its period and time zone.",
         )
     elif missing:
         yield Remark("condition_missing", f"Not binned by {missing}: most records lack it.")
