@@ -37,7 +37,8 @@ _TURBULENCE_STDS = 3.0
 # The loads bend sharply at rated wind, and are nearly linear in the other inputs.
 _DEGREE_COSTS = (1, 2, 3, 3, 4)
 _SAMPLE_LOG2 = 15
-_CONVERGED = 0.05
+_CONVERGED = 0.15
+_FEWEST_NODES = 30  # fewer miss the peak at rated wind, and so does their convergence estimate
 
 
 class NormalOperation:
@@ -150,9 +151,10 @@ def _doubts(table: pl.DataFrame) -> Iterator[Finding]:
         if rows["mean"].has_nulls():
             detail = f"A DLC 1.1 run of {model} diverged, so its ultimate loads are null."
             yield Finding("simulation_unusable", f"{detail} Check the model's values.")
-        elif not change <= _CONVERGED:
+        elif not change <= _CONVERGED or rows["nodes"][0] < _FEWEST_NODES:
             yield Finding(
                 "ultimate_loads_unconverged",
-                f"The last Leja nodes of {model} still changed its loads by {change:.0%} of their "
-                "mean. Raise ultimate_nodes or ultimate_seeds in [simulation].",
+                f"The ultimate loads of {model} are rough: of {rows['nodes'][0]} Leja nodes, the "
+                f"second half changed them by {change:.0%} of their mean. Raise ultimate_nodes "
+                f"in [simulation], to at least {_FEWEST_NODES}.",
             )

@@ -92,20 +92,17 @@ class LejaInterpolant:
     def __call__(self, points: ArrayLike) -> Array:
         """Its values at `points`."""
         count = len(self.nodes)
-        return self.space.vandermonde(points, count) @ self._coefficients(count)
+        coefficients = solve(self.space.vandermonde(self.nodes, count), self.values)
+        return self.space.vandermonde(points, count) @ coefficients
 
-    def convergence(self, sample: ArrayLike, last: int = 3) -> Array:
-        """The largest RMS change over `sample` that one of the `last` nodes made to the polynomial.
+    def convergence(self, sample: ArrayLike) -> Array:
+        """The RMS difference over `sample` from the polynomial on the first half of the nodes.
 
-        This estimates the error where the function is smooth. It is NaN with only one node.
+        It exceeds the error once the nodes resolve the function. The last few nodes would say
+        less: in several dimensions they may add only terms that hardly matter. NaN for one node.
         """
-        count = len(self.nodes)
-        if count < 2:
+        half = len(self.nodes) // 2
+        if not half:
             return np.full(self.values.shape[1:], np.nan)
-        matrix = self.space.vandermonde(sample, count)
-        sizes = range(max(count - last, 1), count + 1)
-        changes = np.diff([matrix[:, :n] @ self._coefficients(n) for n in sizes], axis=0)
-        return np.sqrt(np.mean(changes**2, axis=1)).max(axis=0)
-
-    def _coefficients(self, count: int) -> Array:
-        return solve(self.space.vandermonde(self.nodes[:count], count), self.values[:count])
+        coarse = LejaInterpolant(self.space, self.nodes[:half], self.values[:half])
+        return np.sqrt(np.mean((self(sample) - coarse(sample)) ** 2, axis=0))

@@ -51,7 +51,7 @@ def test_ten_nodes_reproduce_any_cubic_in_two_inputs():
     def cubic(x):
         return 1 + x[:, 0] * x[:, 1] ** 2 - 2 * x[:, 0] ** 3 + x[:, 1]
 
-    nodes, points = leja_nodes(SQUARE, NORMAL, 13), np.random.default_rng(0).normal(size=(50, 2))
+    nodes, points = leja_nodes(SQUARE, NORMAL, 20), np.random.default_rng(0).normal(size=(50, 2))
     assert LejaInterpolant(SQUARE, nodes[:10], cubic(nodes[:10]))(points) == pytest.approx(
         cubic(points)
     )
@@ -61,9 +61,14 @@ def test_ten_nodes_reproduce_any_cubic_in_two_inputs():
 @pytest.mark.parametrize("count", [6, 10, 14])
 def test_convergence_estimate_bounds_the_error_of_a_smooth_function(count):
     nodes, winds = leja_nodes(WORKING_WINDS, WIND.pdf, count), np.linspace(3, 25, 100)
-    polynomial = LejaInterpolant(WORKING_WINDS, nodes, np.sin(nodes[:, 0] / 4))
-    error = np.sqrt(np.mean((polynomial(winds) - np.sin(winds / 4)) ** 2))
-    assert error < polynomial.convergence(winds) < 1000 * error
+    whole, half = (
+        LejaInterpolant(WORKING_WINDS, some, np.sin(some[:, 0] / 4))
+        for some in (nodes, nodes[: count // 2])
+    )
+    error, half_error = (
+        np.sqrt(np.mean((p(winds) - np.sin(winds / 4)) ** 2)) for p in (whole, half)
+    )
+    assert error < whole.convergence(winds) == pytest.approx(half_error, rel=0.1)
 
 
 def test_a_costly_input_gets_fewer_degrees():

@@ -108,7 +108,7 @@ ULTIMATE_LOADS = Table(
         number("q50", "see unit", "Median"),
         number("q95", "see unit", "95 % quantile"),
         number("q99", "see unit", "99 % quantile"),
-        number("convergence", "-", "Largest RMS change by one of the last nodes, over the mean"),
+        number("convergence", "-", "RMS change by the second half of the nodes, over the mean"),
         number("seed_error", "-", "Standard error of the mean from the few seeds, over the mean"),
         integer("nodes", "-", "Leja nodes"),
         integer("seeds", "-", "Runs of each node"),
