@@ -4,6 +4,7 @@ A call to Great Expectations has a large fixed cost, so changed months go to it 
 unexpected rows are then counted by month, which makes the verdict independent of the batches.
 """
 
+import gc
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
@@ -52,6 +53,7 @@ def _batches(months: list[str], load: Load, max_rows: int) -> Iterator[dict[str,
         if batch and rows.height + sum(map(len, batch.values())) > max_rows:
             yield batch
             batch = {}
+            gc.collect()  # Great Expectations holds a finished batch in reference cycles.
         batch[month] = rows
     if batch:
         yield batch
