@@ -1,7 +1,10 @@
+import shutil
+
+from mudline.errors import SiteError
 from mudline.metocean.widening import envelope_of
 from mudline.store.tables.climate import CLIMATE_ENVELOPE
 from mudline.store.tables.simulations import SIMULATIONS, SURROGATE_MODELS
-from mudline.studies import registry
+from mudline.studies import registry, runs
 
 
 def test_turbines_of_one_model_share_their_runs(trained, store):
@@ -36,3 +39,15 @@ def test_without_a_climate_a_finding_says_what_is_missing(trained, store, train)
     (finding,) = (one for one in train(trained, store) if one.rule == "no_climate")
     assert "Add a metocean or scada source" in finding.detail
     assert store.read(SURROGATE_MODELS)["current"].sum() == 4
+
+
+def test_an_unstable_model_is_named_and_the_last_good_one_stays(trained, store, train, monkeypatch):
+    def unstable(*arguments, **options):
+        raise SiteError("unstable")
+
+    monkeypatch.setattr(runs, "simulate", unstable)
+    shutil.rmtree(store.folder(runs.RUN_CACHE))
+    (finding,) = (one for one in train(trained, store) if one.rule == "simulation_unusable")
+    assert "nrel-5mw-oc3 failed in 96 cases" in finding.detail
+    assert store.read(SIMULATIONS)["problem"].null_count() == 0
+    assert store.read(SURROGATE_MODELS).filter("current")["latest"].to_list() == [False] * 4
