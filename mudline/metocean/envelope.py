@@ -1,7 +1,7 @@
 """The conditions that a surrogate must be trained on: the climate, widened and rounded.
 
-Rounding is deliberate. A day of new data moves every fitted parameter, but seldom the envelope,
-so simulations are redone only when the climate has really changed.
+A day of new data moves every fitted parameter. A site's envelope is therefore rounded, and rests on
+the settled part of the record, so that simulations are redone only when the climate has changed.
 """
 
 from dataclasses import dataclass

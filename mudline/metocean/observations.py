@@ -5,7 +5,8 @@ about a year; among equals the wind's own source, then a met-ocean source before
 longer record.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -30,6 +31,7 @@ _WAVE_VARIABLES = (HS, TP, MISALIGNMENT)
 _DAYS_OF_A_FULL_RECORD = 330
 _MIN_DAYS_IN_EACH_MONTH = 10
 _MIN_SPAN_DAYS = 363
+_SETTLING_GROWTH = 1.2
 
 _SPEED, _PAIRED_SPEED = pl.col(WIND), pl.col("paired_speed_ms")
 # Each variable's value, and the one that must be observed with it.
@@ -76,6 +78,13 @@ class Observed:
         per_month = days.dt.month().unique_counts().to_list()
         too_short = (days[-1] - days[0]).days < _MIN_SPAN_DAYS
         return too_short or len(per_month) < 12 or min(per_month) < _MIN_DAYS_IN_EACH_MONTH
+
+    def settled(self) -> "Observed":
+        """The record's first days: a part that stays the same until it has grown by a fifth."""
+        days = self.days.sort()
+        steps = math.floor(math.log(len(days) / _MIN_SPAN_DAYS, _SETTLING_GROWTH))
+        kept = max(int(_MIN_SPAN_DAYS * _SETTLING_GROWTH**steps), 1)
+        return replace(self, frame=self.frame.filter(pl.col("time").dt.date() <= days[kept - 1]))
 
     def sample(self, block_days: float) -> Sample:
         """The observations in blocks of time."""

@@ -7,6 +7,7 @@ import polars as pl
 from mudline.findings import Finding
 from mudline.metocean import fit_tables
 from mudline.metocean.boxes import box_table, uncertainty_models
+from mudline.metocean.envelope import Envelope
 from mudline.metocean.fitting import ClimateFit, fit_climate
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.observations import Observed, gather_observations
@@ -45,7 +46,10 @@ def site_climate(site: Site, store: Store) -> Result:
     sources = [_source_row(name, observed, fit, site.climate) for name in VARIABLES]
     results = {
         tables.CLIMATE_SOURCES: tables.CLIMATE_SOURCES.frame(sources),
-        **_distributions(site, fit, fit.climate),
+        tables.CLIMATE_FITS: fit_tables.fits_table(fit),
+        tables.CLIMATE_PARAMETERS: parameter_table(fit.climate, fit_tables.parameter_limits(fit)),
+        tables.PROBABILITY_BOXES: box_table(fit.bins, site.climate),
+        tables.CLIMATE_ENVELOPE: _envelope(site, observed, fit, fit.climate).table,
         **_diagrams(observed, fit, fit.climate),
     }
     return Result(results, findings)
@@ -58,16 +62,16 @@ def _needs_climate(site: Site) -> bool:
     return has_runs or has_model or site.climate.source == IEC_SOURCE
 
 
-def _distributions(site: Site, fit: ClimateFit, climate: JointClimate) -> dict[Table, pl.DataFrame]:
-    boxes = box_table(fit.bins, site.climate)
+def _envelope(
+    site: Site, observed: Mapping[str, Observed], fit: ClimateFit, climate: JointClimate
+) -> Envelope:
+    """That of the record's settled part, if it can be fitted, so that a new day changes nothing."""
+    settled = fit_climate({name: data.settled() for name, data in observed.items()}, site.climate)
+    if settled.climate and settled.climate.unmeasured == climate.unmeasured:
+        fit, climate = settled, settled.climate
+    models = uncertainty_models(box_table(fit.bins, site.climate), climate)
     own = [(each.scale_factor, each.shape_factor) for each in site.economics.scenarios]
-    envelope = envelope_of(climate, uncertainty_models(boxes, climate), [_WINDIEST_SCENARIO, *own])
-    return {
-        tables.CLIMATE_FITS: fit_tables.fits_table(fit),
-        tables.CLIMATE_PARAMETERS: parameter_table(climate, fit_tables.parameter_limits(fit)),
-        tables.PROBABILITY_BOXES: boxes,
-        tables.CLIMATE_ENVELOPE: envelope.table,
-    }
+    return envelope_of(climate, models, [_WINDIEST_SCENARIO, *own])
 
 
 def _diagrams(

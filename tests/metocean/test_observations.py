@@ -85,3 +85,11 @@ def test_an_unknown_source_is_refused_with_the_choices(make_site):
 def test_a_record_that_misses_part_of_the_year_is_seasonal(days, seasonal):
     times = pl.DataFrame({"time": [START + timedelta(days=day) for day in days]})
     assert Observed("mast", times).seasonal is seasonal
+
+
+def test_the_settled_part_keeps_most_of_a_growing_record_and_seldom_changes():
+    times = pl.DataFrame({"time": [START + timedelta(days=day) for day in range(730)]})
+    lengths = np.arange(365, 730)
+    kept = np.array([Observed("mast", times.head(n)).settled().frame.height for n in lengths])
+    assert len(set(kept)) == 4
+    assert ((kept <= lengths) & (kept > lengths / 1.21)).all()
