@@ -91,22 +91,21 @@ def box_table(
     bins_by_variable: Mapping[str, Sequence[FittedBin]], settings: ClimateSettings
 ) -> pl.DataFrame:
     """Rows of `probability_boxes` for those of wind, Hs and Tp that were fitted."""
-    frames = [
-        _box_rows(model, variable, fitted, settings)
-        for model, variable in product(MODELS, BOXED_VARIABLES)
-        for fitted in bins_by_variable.get(variable, ())
-    ]
-    return pl.concat([PROBABILITY_BOXES.empty(), *frames])
-
-
-def _box_rows(
-    model: str, variable: str, fitted: FittedBin, settings: ClimateSettings
-) -> pl.DataFrame:
-    curves = within_limits(variable, np.array(_CURVES[model](fitted, variable, settings)))
-    place = (model, variable, GIVEN.get(variable), fitted.low, fitted.high)
-    columns = (*place, PROBABILITIES, curves.min(axis=0), curves.max(axis=0))
-    schema = PROBABILITY_BOXES.schema
-    return pl.DataFrame(dict(zip(schema, columns, strict=True)), schema=schema)
+    places: list[dict[str, object]] = []
+    lows, highs = [], []
+    for model, variable in product(MODELS, BOXED_VARIABLES):
+        for fitted in bins_by_variable.get(variable, ()):
+            curves = within_limits(variable, np.array(_CURVES[model](fitted, variable, settings)))
+            place = (model, variable, GIVEN.get(variable), fitted.low, fitted.high)
+            places.append(dict(zip(PROBABILITY_BOXES.schema, place, strict=False)))
+            lows.append(curves.min(axis=0))
+            highs.append(curves.max(axis=0))
+    rows = PROBABILITY_BOXES.frame(places)[np.arange(len(places)).repeat(len(SCORES))]
+    return rows.with_columns(
+        probability=np.tile(PROBABILITIES, len(places)),
+        quantile_low=np.ravel(lows),
+        quantile_high=np.ravel(highs),
+    )
 
 
 def uncertainty_models(table: pl.DataFrame, climate: JointClimate) -> dict[str, Boxes]:

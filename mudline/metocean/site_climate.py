@@ -7,7 +7,7 @@ import polars as pl
 from mudline.findings import Finding
 from mudline.metocean import fit_tables
 from mudline.metocean.boxes import box_table, uncertainty_models
-from mudline.metocean.envelope import Envelope
+from mudline.metocean.envelope import ENVELOPE_VARIABLES, Envelope
 from mudline.metocean.fitting import ClimateFit, fit_climate
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.observations import Observed, gather_observations
@@ -66,8 +66,9 @@ def _envelope(
     site: Site, observed: Mapping[str, Observed], fit: ClimateFit, climate: JointClimate
 ) -> Envelope:
     """That of the record's settled part, if it can be fitted, so that a new day changes nothing."""
-    settled = fit_climate({name: data.settled() for name, data in observed.items()}, site.climate)
-    if settled.climate and settled.climate.unmeasured == climate.unmeasured:
+    needed = [name for name in ENVELOPE_VARIABLES if fit.is_measured(name)]
+    settled = fit_climate({name: observed[name].settled() for name in needed}, site.climate)
+    if settled.climate and all(settled.is_measured(name) for name in needed):
         fit, climate = settled, settled.climate
     models = uncertainty_models(box_table(fit.bins, site.climate), climate)
     own = [(each.scale_factor, each.shape_factor) for each in site.economics.scenarios]
