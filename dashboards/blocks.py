@@ -119,6 +119,14 @@ class Selection:
         wanted = self.wanted.get(name)
         return Choice(name, distinct, wanted if wanted in distinct else distinct[0], format)
 
+    def narrow(self, rows: pl.DataFrame, *names: str) -> tuple[list[Choice], pl.DataFrame]:
+        """A choice for each named column in turn, and the rows that are left."""
+        choices = []
+        for name in names if rows.height else ():
+            choices.append(self.choose(name, rows[name].to_list()))
+            rows = rows.filter(pl.col(name) == choices[-1].value)
+        return choices, rows
+
 
 Block = Heading | Notice | Tiles | Table | Chart | Choices
 
@@ -134,6 +142,11 @@ def lines(blocks: Sequence[Block]) -> list[list[Block]]:
         else:
             found.append([block])
     return found
+
+
+def charts_first(blocks: Sequence[Block]) -> list[Block]:
+    """The charts, and then the notices of those that are missing, so that they leave no holes."""
+    return sorted(blocks, key=lambda block: not isinstance(block, Chart))
 
 
 def is_narrow(block: Block) -> bool:

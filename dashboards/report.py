@@ -46,7 +46,7 @@ def _chapters(results: Results) -> dict[str, Iterator[Block]]:
         "Confidence": _confidence(results),
         "Risk": risk.build(results, defaults),
         "Site and models": models.build(results, defaults),
-        "Data coverage": quality.overview(results, defaults),
+        "Data quality": quality.overview(results, defaults),
         "Assumptions": assumptions.inputs(results),
     }
 

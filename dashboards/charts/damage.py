@@ -30,7 +30,7 @@ def around_the_pile(headings: pl.DataFrame, basis: str) -> Figure:
     worst = int(np.nanargmax(mean))
     ends = [angles[worst], angles[worst] + np.pi]
     axes.plot(ends, [mean[worst]] * 2, "o", color=canvas.LIMIT, label="Worst heading")
-    axes.set_rlabel_position(np.degrees(angles[worst]) % 180 + 90)
+    axes.set_rlabel_position(np.degrees(angles[worst]) // 45 * 45 + 112.5)  # Between two spokes.
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(FuncFormatter(canvas.tick))
     canvas.legend(figure)

@@ -37,7 +37,7 @@ def ranking(fleet: pl.DataFrame) -> Figure:
         for axes in every_axes:
             axes.set_xscale("symlog", linthresh=10, linscale=0.5)
             axes.xaxis.set_major_formatter(FuncFormatter(canvas.tick))
-            axes.set_xlabel("Remaining life [years], logarithmic above 10")
+            axes.set_xlabel("Remaining life [years],\nlogarithmic above 10")
         every_axes[0].autoscale(axis="x")
     canvas.legend(figure, columns=5)
     return figure
@@ -62,7 +62,7 @@ def _remaining_life(axes: Axes, position: int, turbine: Row) -> None:
 
 def damage_used(history: pl.DataFrame, life: Row) -> Figure:
     """Miner's sum so far and as forecast, against the line that uses it up in the design life."""
-    figure, axes = canvas.plane("Calendar year [UTC]", "Miner sum [-]", wide=True)
+    figure, axes = canvas.plane("Calendar year [UTC]", "Miner sum [-]", wide=True, height=2.7)
     colour, limit = canvas.BASIS_COLOURS[life["basis"]], 1 / life["design_fatigue_factor"]
     start, now = _year(life["service_start"]), _year(life["as_of"])
     design_end = start + life["design_life_years"]

@@ -4,7 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from dashboards import formats
-from dashboards.blocks import Block, Chart, Choices, Column, Heading, Notice, Selection, Table
+from dashboards.blocks import (
+    Block,
+    Chart,
+    Choices,
+    Column,
+    Heading,
+    Notice,
+    Selection,
+    Table,
+    charts_first,
+)
 from dashboards.charts import climate
 from dashboards.results import Results, Row
 
@@ -26,7 +36,7 @@ def build(results: Results, selection: Selection) -> Iterator[Block]:
     """The data beside the fits, their sources, and the probability boxes."""
     yield Heading("Climate")
     plots = [_wind_rose(results), _sea_states(results)]
-    yield from sorted(plots, key=lambda block: not isinstance(block, Chart))
+    yield from charts_first(plots)
     yield from _boxes(results, selection)
     if (sources := results.query("models/climate_sources")).height:
         shown = [

@@ -36,10 +36,7 @@ def campaign(results: Results, selection: Selection) -> Iterator[Block]:
     if places.is_empty():
         yield NO_MEASUREMENTS
         return
-    choices = []
-    for name in ("turbine", "section", "signal"):
-        choices.append(selection.choose(name, places[name].to_list()))
-        places = places.filter(pl.col(name) == choices[-1].value)
+    choices, places = selection.narrow(places, "turbine", "section", "signal")
     place = places.row(0, named=True)
     yield Choices(choices)
     yield _tiles(place)

@@ -15,6 +15,9 @@ LIFE_NEEDS = (
     "model under [[turbines]]."
 )
 NO_LIFE = Notice("missing", "No fatigue life yet", LIFE_NEEDS)
+NO_SERVICE = Notice(
+    "missing", "No remaining life", "It needs the time in service, from SCADA or strain data."
+)
 NO_TURBINES = Notice("missing", "No turbines", "Add [[turbines]] to the site file.")
 
 
@@ -24,17 +27,17 @@ def build(results: Results, selection: Selection) -> Iterator[Block]:
     if fleet.is_empty():
         yield NO_TURBINES
         return
-    lives = fleet.drop_nulls("remaining_years")
+    lives, dated = fleet.drop_nulls("life_years"), fleet.drop_nulls("remaining_years")
     yield Tiles([*_life_tiles(results, lives), _reliability_tile(results), _loss_tile(results)])
     yield _attention(results)
-    if lives.is_empty():
-        yield NO_LIFE
+    if dated.is_empty():
+        yield NO_LIFE if lives.is_empty() else NO_SERVICE
     else:
         caption = (
             f"Each turbine's weakest section, with the {results.interval}. A life to the left "
             "of its red mark ends before the design life."
         )
-        yield Chart("Remaining life", lives, life.ranking, caption, wide=True)
+        yield Chart("Remaining life", dated, life.ranking, caption, wide=True)
     yield _ranking(results)
     if (caveats := results.query("fleet/caveats")).height:
         yield Table("Caveats", caveats, [columns.TURBINES, Column("caveat", "Caveat", prose=True)])
@@ -53,8 +56,10 @@ def _life_tiles(results: Results, lives: pl.DataFrame) -> list[Tile]:
     first = lives.row(0, named=True)
     detail = f"{first['turbine']}, {formats.term(first['basis'])}"
     detail += "; see its caveat" if first["caveat"] else ""
-    years = first["remaining_years"]
-    return [Tile("Shortest remaining life", years, formats.years, "years", detail), known]
+    label, years = "Shortest remaining life", first["remaining_years"]
+    if years is None:
+        label, years = "Shortest fatigue life", first["life_years"]
+    return [Tile(label, years, formats.years, "years", detail), known]
 
 
 def _reliability_tile(results: Results) -> Tile:

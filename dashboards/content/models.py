@@ -5,7 +5,17 @@ from collections.abc import Iterator
 import polars as pl
 
 from dashboards import formats
-from dashboards.blocks import Block, Chart, Choices, Column, Heading, Notice, Selection, Table
+from dashboards.blocks import (
+    Block,
+    Chart,
+    Choices,
+    Column,
+    Heading,
+    Notice,
+    Selection,
+    Table,
+    charts_first,
+)
 from dashboards.charts import models
 from dashboards.charts.climate import lifetime_loads
 from dashboards.content import climate, columns
@@ -19,31 +29,39 @@ def build(results: Results, selection: Selection) -> Iterator[Block]:
     """The page's blocks."""
     yield from climate.build(results, selection)
     yield Heading("Simulated loads")
-    yield from _section_loads(results, selection)
+    yield from _loads(results, selection)
     yield from _surrogates(results.query("models/surrogates"))
     yield from _ultimate_loads(results.query("models/ultimate_loads"))
     yield Heading("Simulation against measurement")
     yield from _comparison(results.query("models/comparison"), results.interval)
 
 
-def _section_loads(results: Results, selection: Selection) -> Iterator[Block]:
-    loads = results.query("models/lifetime_loads")
+def _loads(results: Results, selection: Selection) -> Iterator[Block]:
+    """A section's lifetime DELs beside a surrogate's errors. Either may be missing."""
+    loads, cases = results.query("models/lifetime_loads"), results.query("models/held_out")
+    ranked = results.fleet.select("turbine").join(loads, "turbine", maintain_order="left_right")
+    places, loads = selection.narrow(ranked, "turbine", "section")
+    surrogates, cases = selection.narrow(cases, "surrogate")
+    if choices := [*places, *surrogates]:
+        yield Choices(choices)
+    yield from charts_first([_load_bounds(loads), _held_out(cases)])
+    if loads.height:
+        yield _lifetime_loads(loads)
+
+
+def _load_bounds(loads: pl.DataFrame) -> Block:
+    title = "Lifetime DEL by model of the climate"
     if loads.is_empty():
-        title = "Lifetime DELs, and surrogate against simulation"
-        yield Notice("missing", title, f"They need {_NEEDS_A_MODEL}.")
-        return
-    simulated = set(loads["turbine"])
-    turbine = selection.choose("turbine", [t for t in results.fleet["turbine"] if t in simulated])
-    loads = loads.filter(turbine=turbine.value)
-    section = selection.choose("section", loads["section"].to_list())
-    loads = loads.filter(section=section.value)
-    place = f"Turbine {turbine.value}, section {section.value}."
-    yield Choices([turbine, section])
-    caption = f"{place} Damage-equivalent ranges, for m = 3 at 1 Hz."
-    yield Chart("Lifetime DEL by model of the climate", loads, lifetime_loads, caption)
-    held_out = results.query("models/held_out", turbine=turbine.value, section=section.value)
-    caption = "Each fore-aft DEL is predicted by a surrogate that was fitted without it."
-    yield Chart("Surrogate against simulation", held_out, models.against_simulation, caption)
+        return Notice("missing", title, f"It needs a climate, and {_NEEDS_A_MODEL}.")
+    caption = f"{_place(loads)} Damage-equivalent ranges, for m = 3 at 1 Hz."
+    return Chart(title, loads, lifetime_loads, caption)
+
+
+def _place(loads: pl.DataFrame) -> str:
+    return f"Turbine {loads['turbine'][0]}, section {loads['section'][0]}."
+
+
+def _lifetime_loads(loads: pl.DataFrame) -> Table:
     unit = loads["unit"][0]
     shown = [
         Column("uncertainty_model", "Model"),
@@ -59,7 +77,17 @@ def _section_loads(results: Results, selection: Selection) -> Iterator[Block]:
         Column("extrapolated_share", "Outside the training", formats.percent, "%"),
     ]
     notes = loads["note"].drop_nulls().unique(maintain_order=True)
-    yield Table("Lifetime DELs", loads, shown, " ".join([place, *notes]))
+    return Table("Lifetime DELs", loads, shown, " ".join([_place(loads), *notes]))
+
+
+def _held_out(cases: pl.DataFrame) -> Block:
+    title = "Surrogate against simulation"
+    if cases.is_empty():
+        return Notice(
+            "missing", title, f"It needs {_NEEDS_A_MODEL}. The surrogate must pass its check."
+        )
+    caption = f"{cases['surrogate'][0]}. Each fore-aft DEL is predicted by a fit without it."
+    return Chart(title, cases, models.against_simulation, caption)
 
 
 def _surrogates(rows: pl.DataFrame) -> Iterator[Table]:

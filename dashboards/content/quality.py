@@ -32,15 +32,11 @@ _FILE, _DETAIL = Column("file", "File", prose=True), Column("detail", "Detail", 
 
 def build(results: Results, selection: Selection) -> Iterator[Block]:
     """The page's blocks."""
-    rules = results.query("quality/rules")
-    yield from overview(results, selection, rules)
-    if rules.height:
-        yield from _findings(results, selection, rules)
+    yield from overview(results, selection)
+    yield from _findings(results, selection)
 
 
-def overview(
-    results: Results, selection: Selection, rules: pl.DataFrame | None = None
-) -> Iterator[Block]:
+def overview(results: Results, selection: Selection) -> Iterator[Block]:
     """The counts, the calendars, the unreadable files and the findings by rule."""
     totals = results.query("quality/totals").row(0, named=True)
     yield Tiles(
@@ -58,7 +54,7 @@ def overview(
     yield from _campaigns(results.query("quality/measured"))
     if (aside := results.query("quality/set_aside")).height:
         yield Table("Files set aside", aside, [_FILE, _DETAIL])
-    yield _rules(results.query("quality/rules") if rules is None else rules)
+    yield _rules(results.query("quality/rules"))
 
 
 def _calendar(months: pl.DataFrame, channel: str) -> Block:
@@ -94,7 +90,10 @@ def _rules(rules: pl.DataFrame) -> Block:
     return Table("Findings by rule", rules, [_SEVERITY, _RULE, *counts, latest])
 
 
-def _findings(results: Results, selection: Selection, rules: pl.DataFrame) -> Iterator[Block]:
+def _findings(results: Results, selection: Selection) -> Iterator[Block]:
+    rules = results.query("quality/rules")
+    if rules.is_empty():
+        return
     choose = partial(selection.choose, format=lambda option: option or "All")
     rule = choose("rule", [_ALL, *rules["rule"]])
     turbine = choose("of_turbine", [_ALL, *results.fleet["turbine"].sort()])

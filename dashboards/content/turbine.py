@@ -6,11 +6,22 @@ from functools import partial
 import polars as pl
 
 from dashboards import formats
-from dashboards.blocks import Block, Chart, Choices, Column, Notice, Selection, Table, Tile, Tiles
+from dashboards.blocks import (
+    Block,
+    Chart,
+    Choices,
+    Column,
+    Notice,
+    Selection,
+    Table,
+    Tile,
+    Tiles,
+    charts_first,
+)
 from dashboards.charts import damage
 from dashboards.charts.life import damage_used
 from dashboards.content import columns
-from dashboards.content.fleet import NO_LIFE, NO_TURBINES
+from dashboards.content.fleet import NO_LIFE, NO_SERVICE, NO_TURBINES
 from dashboards.results import Results, Row
 
 
@@ -42,9 +53,11 @@ def detail(results: Results, selection: Selection) -> Iterator[Block]:
     yield from _doubts(results, life)
     if life["remaining_years"] is not None:
         yield _history(results, life)
+    elif life["life_years"] is not None:
+        yield NO_SERVICE
     measured = lives.filter(basis="measured")
     plots = [_headings(results, life), *_measurements(results, measured)]
-    yield from sorted(plots, key=lambda block: not isinstance(block, Chart))
+    yield from charts_first(plots)
 
 
 def all_lives(results: Results, turbine: str | None = None) -> Iterator[Block]:
@@ -69,12 +82,14 @@ def all_lives(results: Results, turbine: str | None = None) -> Iterator[Block]:
 
 def _tiles(life: Row, interval: str) -> Tiles:
     spread = f"{interval} {columns.remaining_interval(interval).cell(life)}"
-    if life["campaign"] not in (None, "adequate"):
+    if life["remaining_years_low"] is None:
+        spread = "No interval"
+    elif life["campaign"] not in (None, "adequate"):
         spread = "No honest interval"
     design = f"Design life {life['design_life_years']:g} years"
-    limit = f"The limit is {1 / life['design_fatigue_factor']:.3g}"
+    limit = f"Limit {1 / life['design_fatigue_factor']:.3g}"
     if share := life["consumed_measured_share"]:
-        limit = f"{formats.percent(share)} % of it measured. {limit}"
+        limit = f"{formats.percent(share)} % measured. {limit}"
     place = f"Section {life['section']}, {formats.term(life['basis'])}"
     return Tiles(
         [
@@ -109,8 +124,8 @@ def _history(results: Results, life: Row) -> Chart:
         "Damage used against the design line",
         results.query("turbine/history", **_place(life, "basis")),
         partial(damage_used, life=life),
-        "The design line reaches the limit at the end of the design life. The forecast goes on "
-        "at the long-term rate, and its band meets the limit at the ends of the life's interval.",
+        "The design line reaches the limit at the end of the design life. The forecast band "
+        "meets it at the ends of the life's interval.",
         wide=True,
     )
 

@@ -73,6 +73,15 @@ def test_a_section_without_a_life_shows_why(odd_out, tmp_path):
     assert "Forecast" not in shown
 
 
+def test_a_life_without_a_time_in_service_is_still_shown(odd_out, tmp_path):
+    undated = "UPDATE lifetime SET remaining_years = NULL, as_of = NULL, life_years = 12"
+    blocks = blocks_of(publish_variant(odd_out, tmp_path, undated), fleet.build)
+    assert (blocks[0].tiles[0].label, blocks[0].tiles[0].value) == ("Shortest fatigue life", 12)
+    reasons = titled(blocks, "Needs attention first").rows["reason"]
+    assert "The fatigue life ends before the design life" in reasons
+    assert fleet.NO_SERVICE in blocks
+
+
 def test_a_hundred_turbines_are_all_ranked(demo_out, tmp_path):
     more = [f"INSERT INTO {name} {COPIES.format(name)}" for name in ("turbines", "lifetime")]
     blocks = blocks_of(publish_variant(demo_out, tmp_path, ";".join(more)), fleet.build)
@@ -88,7 +97,6 @@ def test_a_hundred_turbines_are_all_ranked(demo_out, tmp_path):
         ("-2, -3, 1", "The fatigue life is spent"),
         ("20, 10, 30", "The fatigue life ends before the design life"),
         ("30, 20, 40", "The life's interval reaches below the design life, or below zero"),
-        ("NULL, NULL, NULL", "No fatigue life is known"),
     ],
 )
 def test_a_short_life_comes_first_among_what_needs_attention(odd_out, tmp_path, years, reason):

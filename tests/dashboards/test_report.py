@@ -7,7 +7,7 @@ from mudline.errors import MudlineError
 from tests.dashboards.browsing import ODD_NAME, publish_variant, shows
 from tests.small_site import query
 
-CHAPTERS = ["Results", "Data coverage", "Assumptions", "Methods", "Limits", "Provenance"]
+CHAPTERS = ["Results", "Data quality", "Assumptions", "Methods", "Limits", "Provenance"]
 A4_TEXT_PIXELS = 688
 
 

@@ -15,14 +15,19 @@ WITH lives AS (
     FROM reliabilities WHERE current_annual_beta < target_annual_beta
     UNION
     SELECT 3, turbine, 'The fatigue life ends before the design life', 'Turbine'
-    FROM lives WHERE remaining_years > 0 AND remaining_years < design_remaining_years
+    FROM lives
+    WHERE coalesce(
+        remaining_years > 0 AND remaining_years < design_remaining_years,
+        life_years < design_life_years
+    )
     UNION
     SELECT 4, turbine, 'The natural frequency has moved', 'Turbine'
     FROM quality_findings WHERE rule = 'frequency_drift'
     UNION
     SELECT 5, turbine, 'The annual reliability falls below its target within the design life', 'Risk'
     FROM reliabilities
-    WHERE current_annual_beta >= target_annual_beta AND year_below_target <= design_life_years
+    WHERE coalesce(current_annual_beta >= target_annual_beta, true)
+        AND year_below_target <= design_life_years
     UNION
     SELECT 6, turbine, 'The life''s interval reaches below the design life, or below zero', 'Turbine'
     FROM lives
@@ -30,7 +35,7 @@ WITH lives AS (
         AND remaining_years >= greatest(design_remaining_years, 0)
     UNION
     SELECT 7, turbine, 'No fatigue life is known', 'Turbine'
-    FROM lives WHERE remaining_years IS NULL
+    FROM lives WHERE life_years IS NULL
     UNION
     SELECT 8, turbine, 'The measurements give no honest interval', 'Confidence'
     FROM lives WHERE campaign <> 'adequate'

@@ -8,4 +8,4 @@ FROM fleet_summary AS f
 JOIN turbines AS t USING (turbine)
 LEFT JOIN lifetime AS l
     ON l.governing AND (l.turbine, l.section, l.basis) = (f.turbine, f.section, f.basis)
-ORDER BY f.remaining_years NULLS LAST, f.turbine
+ORDER BY f.remaining_years NULLS LAST, f.life_years NULLS LAST, f.turbine
