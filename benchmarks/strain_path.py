@@ -4,7 +4,7 @@ recount, joining and storing, in a fresh process with Numba's cache warm and the
 system's cache. The peer is a plain npTDMS, NumPy and `rainflow` script that fits, turns, counts
 and sums damage on one core, without checks or storing. It is timed on two of the files and scaled,
 and its damage must agree with ours. Three days against thirty show how time and memory grow.
-Times are CPU times over all threads, but for the second core's gain, which is by the clock.
+Times are CPU times over all threads; those that involve two threads are by the clock.
 """
 
 import tempfile
@@ -137,6 +137,7 @@ def measure() -> list[Figure]:
         Figure(
             "Speed over the plain script, one thread", plain_s / one.value.cpu, "×", 50, note=times
         ),
+        Figure("Speed over the plain script, two threads", plain_s / two.value.wall, "×", 50),
         Figure("Gain from the second core", one.value.wall / two.value.wall, "×"),
         Figure(
             "Time over merely reading the files", one.value.cpu / reading_s, "×", note="one thread"

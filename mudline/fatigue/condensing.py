@@ -62,26 +62,28 @@ def condense(ranges: Floats, counts: Floats, out_ranges: Singles, out_counts: Si
 
 
 @njit(cache=True, nogil=True)
-def count_mixtures(
-    channels: Floats, rows: Integers, weights: Floats
+def count_signals(
+    gauges: Floats, bending: Floats, angles_rad: Floats
 ) -> tuple[Singles, Singles, Integers, Singles, Integers]:
-    """Count each signal s = Σ_k weights[s, k] channels[rows[s, k]], k = 0, 1, and condense it.
+    """Count and condense each row of `gauges`, then `bending` (north, east) at each angle.
 
     Returns the ranges and counts of all signals end to end with the number of each, then the
-    residues likewise. A signal is made only when it is counted, so that it stays in the cache.
+    residues likewise. Bending is turned only as it is counted, so that it stays in the cache.
     """
-    signals, size = rows.shape[0], channels.shape[1]
-    signal, points, spans, ends = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    signals, size = len(gauges) + angles_rad.size, gauges.shape[1]
+    points, spans, ends = np.empty(size), np.empty(size), np.empty(size)
     flags = np.empty(size, np.bool_)
     ranges, counts = np.empty(signals * CELLS, np.float32), np.empty(signals * CELLS, np.float32)
-    residues = np.empty(signals * size, np.float32)
+    residues = np.empty(size, np.float32)
     groups, lengths = np.empty(signals, np.int64), np.empty(signals, np.int64)
     grouped = kept = np.int64(0)
     for s in range(signals):
-        first, second = channels[rows[s, 0]], channels[rows[s, 1]]
-        a, b = weights[s, 0], weights[s, 1]
-        for i in range(size):
-            signal[i] = a * first[i] + b * second[i]
+        signal = gauges[s] if s < len(gauges) else spans
+        if s >= len(gauges):
+            north, east, angle = bending[0], bending[1], angles_rad[s - len(gauges)]
+            cosine, sine = np.cos(angle), np.sin(angle)
+            for i in range(size):
+                signal[i] = cosine * north[i] + sine * east[i]
         reversals = find_reversals(signal, points, flags)
         if reversals < 1:
             raise ValueError("a signal is empty, or holds NaN or infinity")
@@ -90,6 +92,8 @@ def count_mixtures(
             spans[i], ends[i] = abs(ends[i] - spans[i]), 1.0
         for i in range(left - 1):
             spans[closed + i], ends[closed + i] = abs(points[i + 1] - points[i]), 0.5
+        if kept + left > residues.size:
+            residues = np.concatenate((residues, residues))
         for i in range(left):
             residues[kept + i] = points[i]
         cycles = closed + left - 1

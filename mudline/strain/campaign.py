@@ -8,7 +8,7 @@ from mudline.findings import Finding
 from mudline.site import Site
 from mudline.site.sections import Section
 from mudline.store import Store
-from mudline.strain.frequency import drift_findings
+from mudline.strain.drift import drift_findings
 
 _LEAST_RECORDS_A_DAY: Final = 3
 # A sine sampled ten times a period loses 1.6 % of its range on average, and so 5 to 8 % of damage.

@@ -88,12 +88,12 @@ class _Spectra:
             flattened(cycles["ranges_mpa"]),
             flattened(cycles["counts"])[0],
         )
-        signals, of_row = np.unique(cycles["signal"].to_numpy(), return_inverse=True)
-        of_range = np.repeat(of_row, groups)
-        for index, (signal, records) in enumerate(zip(signals, np.bincount(of_row), strict=True)):
-            own = of_range == index
-            self.days[signal].append(class_cycles(ranges_mpa[own], counts[own])[1:])
-            self.records[signal] += int(records)
+        ends, first = np.append(0, np.cumsum(groups)), 0
+        for run in cycles["signal"].rle():
+            own = slice(ends[first], ends[first + run["len"]])
+            self.days[run["value"]].append(class_cycles(ranges_mpa[own], counts[own])[1:])
+            self.records[run["value"]] += run["len"]
+            first += run["len"]
 
     def frame(self, section: Section, month: str) -> pl.DataFrame:
         if not self.days:

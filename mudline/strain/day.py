@@ -77,10 +77,10 @@ def _count(task: DayTask) -> _Counted:
     for record in _records(task, counted.from_readers):
         if not any(record.units[:gauges]):
             continue  # the files of this time hold other sections' channels
-        analysis, mixtures = analyse(record, task.recipe, task.yaw_deg.get(slot_of(record.time)))
+        analysis, signals = analyse(record, task.recipe, task.yaw_deg.get(slot_of(record.time)))
         counted.analyses.append(analysis)
         if analysis.counts and not counted.recounts:
-            counted.recounts.append(recount(analysis, mixtures))
+            counted.recounts.append(recount(analysis, signals))
     return counted
 
 

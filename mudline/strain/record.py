@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mudline.conventions import RECORD_SECONDS
-from mudline.fatigue.condensing import count_mixtures
-from mudline.fatigue.ring import Ring, is_well_spread
+from mudline.fatigue.condensing import count_signals
+from mudline.fatigue.ring import Ring, bending_at, design_matrix, is_well_spread
 from mudline.fatigue.signals import TURNING_SIGNALS
 from mudline.findings import Finding, Severity
 from mudline.quality.gauges import Screening, screen_gauges, screen_ring
@@ -31,18 +31,24 @@ _AXES: Final = ("north", "east", *TURNING_SIGNALS)
 
 
 @dataclass(frozen=True)
-class Mixtures:
-    """Signals, each the weighted sum of two rows of `channels` (MPa)."""
+class Signals:
+    """The stresses to count (MPa): the kept gauges, then `bending` (north, east) at `headings`."""
 
     names: list[str]
-    channels: Floats
-    rows: NDArray[np.int64]
-    weights: Floats
+    gauges: Floats
+    bending: Floats
+    headings_deg: list[float]
 
     def samples(self, signal: int) -> Floats:
         """One signal's stress."""
-        (first, second), (a, b) = self.channels[self.rows[signal]], self.weights[signal]
-        return a * first + b * second
+        if signal < len(self.gauges):
+            return self.gauges[signal]
+        north, east = self.bending
+        return bending_at(north, east, self.headings_deg[signal - len(self.gauges)])
+
+    def count(self) -> Counts:
+        """The condensed counts of all."""
+        return Counts(*count_signals(self.gauges, self.bending, np.radians(self.headings_deg)))
 
 
 @dataclass
@@ -69,7 +75,7 @@ class Analysis:
         self.findings.append(finding)
 
 
-def analyse(record: Record, recipe: Recipe, yaw_deg: float | None) -> tuple[Analysis, Mixtures]:
+def analyse(record: Record, recipe: Recipe, yaw_deg: float | None) -> tuple[Analysis, Signals]:
     """Analyse a record of `recipe.channels`, whose values are overwritten."""
     section = recipe.section
     analysis = Analysis(
@@ -86,28 +92,26 @@ def analyse(record: Record, recipe: Recipe, yaw_deg: float | None) -> tuple[Anal
     screening = _screened(record, recipe, analysis)
     fitted = is_well_spread(screening.headings_deg)
     bending = recipe.bending_signals(yaw_deg)
-    mixtures = _mixtures(screening, section, bending if fitted else {})
-    analysis.counted = mixtures.names
-    analysis.lost = [name for name in (*section.gauges, *bending) if name not in mixtures.names]
+    signals = _signals(screening, section, bending if fitted else {})
+    analysis.counted = signals.names
+    analysis.lost = [name for name in (*section.gauges, *bending) if name not in signals.names]
     analysis.row["usable"] = fitted if section.has_ring else bool(screening.kept)
     analysis.row["gauges_used"] = len(screening.kept)
-    zeros_mpa = _describe_ring(analysis, screening, mixtures, section) if fitted else {}
+    zeros_mpa = _describe_ring(analysis, screening, signals, section) if fitted else {}
     _describe_gauges(analysis, screening, section, zeros_mpa)
     if section.has_ring and not fitted:
         detail = f"{len(screening.kept)} gauge(s) remain, and bending needs three, well spread"
         analysis.note("ring_unusable", detail)
     if screening.kept:
-        analysis.counts = Counts(
-            *count_mixtures(mixtures.channels, mixtures.rows, mixtures.weights)
-        )
+        analysis.counts = signals.count()
         analysis.row["duration_s"] = screening.stress.shape[1] / record.rate_hz
         analysis.row["frequency_hz"] = natural_frequency_hz(
-            mixtures.channels[-2:],
+            signals.bending if fitted else signals.gauges[-2:],
             record.rate_hz,
             recipe.strain.frequency_band_hz,
         )
         _note_missing_samples(analysis, screening, record, section)
-    return analysis, mixtures
+    return analysis, signals
 
 
 def _screened(record: Record, recipe: Recipe, analysis: Analysis) -> Screening:
@@ -156,27 +160,17 @@ def _ring(headings_deg: tuple[float, ...], radius_ratio: float) -> Ring:
     return Ring(headings_deg, radius_ratio)
 
 
-def _mixtures(screening: Screening, section: Section, bending: dict[str, float]) -> Mixtures:
-    """The kept gauges and the bending signals. North and east are the last two channels."""
-    gauges, kept = list(section.gauges), len(screening.kept)
-    channels = screening.stress
-    if bending:
-        channels = np.empty((kept + 2, screening.stress.shape[1]))
-        channels[:kept] = screening.stress
+def _signals(screening: Screening, section: Section, headings_deg: dict[str, float]) -> Signals:
+    gauges, bending = list(section.gauges), screening.stress[:0]
+    if headings_deg:
         ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
-        np.matmul(ring.solver[1:], screening.stress, out=channels[kept:])
-    angles = np.radians([0.0] * kept + list(bending.values()))
-    rows = [(row, row) for row in range(kept)] + [(kept, kept + 1)] * len(bending)
-    return Mixtures(
-        [*(gauges[gauge] for gauge in screening.kept), *bending],
-        channels,
-        np.array(rows, dtype=np.int64),
-        np.column_stack((np.cos(angles), np.sin(angles))),
-    )
+        bending = ring.solver[1:] @ screening.stress
+    names = [*(gauges[gauge] for gauge in screening.kept), *headings_deg]
+    return Signals(names, screening.stress, bending, list(headings_deg.values()))
 
 
 def _describe_ring(
-    analysis: Analysis, screening: Screening, mixtures: Mixtures, section: Section
+    analysis: Analysis, screening: Screening, signals: Signals, section: Section
 ) -> dict[int, float]:
     """Note the axial stress and the moments. Returns each gauge's mean less the mean bending."""
     ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
@@ -184,9 +178,9 @@ def _describe_ring(
     fit = ring.fit(means)
     analysis.row["axial_mean_mpa"] = float(fit[0])
     if modulus_m3 := section.section_modulus_m3:
-        statistics = describe(mixtures.channels[-2:])
-        if analysis.row["yaw_deg"] is not None:
-            statistics += describe(mixtures.weights[-2:] @ mixtures.channels[-2:])
+        statistics = describe(signals.bending)
+        if (yaw_deg := analysis.row["yaw_deg"]) is not None:
+            statistics += describe(design_matrix([yaw_deg, yaw_deg + 90])[:, 1:] @ signals.bending)
         for axis, s in zip(_AXES, statistics, strict=False):
             values = {"mean": s.mean, "std": s.std, "min": s.low, "max": s.high}
             analysis.row |= {f"{axis}_{key}_mnm": modulus_m3 * mpa for key, mpa in values.items()}

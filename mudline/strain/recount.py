@@ -9,26 +9,26 @@ from mudline.conventions import RECORD_SECONDS
 from mudline.result import Verdict
 from mudline.store import Store
 from mudline.store.tables.strain import RECOUNTS
-from mudline.strain.record import Analysis, Mixtures, Row
+from mudline.strain.record import Analysis, Row, Signals
 
 TOLERANCE: Final = 1e-3
 
 
-def recount(analysis: Analysis, mixtures: Mixtures) -> Row:
+def recount(analysis: Analysis, signals: Signals) -> Row:
     """Count one signal of a record again, and compare. The record's time picks the signal."""
     import rainflow
 
     assert analysis.counts is not None
     number = int(analysis.time.timestamp()) // RECORD_SECONDS
-    signal = (number + number // 144) % len(mixtures.names)
+    signal = (number + number // 144) % len(signals.names)
     ranges, counts = (array.astype(np.float64) for array in analysis.counts.of(signal))
-    cycles = rainflow.extract_cycles(mixtures.samples(signal).tolist())
+    cycles = rainflow.extract_cycles(signals.samples(signal).tolist())
     exact = np.array([(size, count) for size, _, count, *_ in cycles if size > 0]).reshape(-1, 2)
     sums = [(counts @ ranges**m, exact[:, 1] @ exact[:, 0] ** m) for m in (3, 5)]
     return {
         "turbine": analysis.row["turbine"],
         "section": analysis.row["section"],
-        "signal": mixtures.names[signal],
+        "signal": signals.names[signal],
         "time": analysis.time,
         "cycles": counts.sum(),
         "recounted_cycles": exact[:, 1].sum(),

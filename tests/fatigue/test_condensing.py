@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.strain_samples import WEATHERS, ring_record_mpa
 from mudline.fatigue import SNCurve, class_cycles, count_cycles, miner_damage, range_class_edges
-from mudline.fatigue.condensing import count_mixtures
+from mudline.fatigue.condensing import count_signals
 
 RNG = np.random.default_rng(0)
 SIGNALS = {weather: ring_record_mpa(RNG, 25, weather)[0] for weather in WEATHERS} | {
@@ -15,9 +15,7 @@ SIGNALS = {weather: ring_record_mpa(RNG, 25, weather)[0] for weather in WEATHERS
 @pytest.mark.parametrize("name", SIGNALS)
 def test_damage_stays_within_a_thousandth_wherever_the_knee_falls(name):
     signal, exact = SIGNALS[name], count_cycles(SIGNALS[name])
-    ranges, counts, _, residue, _ = count_mixtures(
-        signal[None], np.zeros((1, 2), np.int64), np.array([[1.0, 0.0]])
-    )
+    ranges, counts, _, residue, _ = count_signals(signal[None], np.empty((0, 0)), np.empty(0))
     assert counts.sum() == exact.counts.sum()
     assert residue == pytest.approx(exact.residue, rel=1e-6)
     assert ranges.size < 130
@@ -35,3 +33,9 @@ def test_classes_keep_the_cycles_and_their_cubes():
     assert np.all((lower <= ranges) & (ranges < upper))
     assert counts.sum() == exact.counts.sum()
     assert counts @ ranges**3 == pytest.approx(exact.counts @ exact.ranges**3)
+
+
+def test_residues_as_long_as_their_signals_are_kept_whole():
+    growing = np.arange(50.0) * (-1) ** np.arange(50)
+    *_, residues, lengths = count_signals(np.tile(growing, (5, 1)), np.empty((0, 0)), np.empty(0))
+    assert (residues.tolist(), lengths.tolist()) == (5 * growing.tolist(), [50] * 5)

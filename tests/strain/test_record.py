@@ -92,12 +92,12 @@ def test_noise_has_no_natural_frequency():
 
 def test_the_recount_agrees_and_would_notice_if_it_did_not():
     stress = ring_record_mpa(np.random.default_rng(1), 25)
-    analysis, mixtures = from_readings(stress, ("MPa",) * 6, SECTION)
-    row = recount(analysis, mixtures)
+    analysis, signals = from_readings(stress, ("MPa",) * 6, SECTION)
+    row = recount(analysis, signals)
     assert row["cycles"] == row["recounted_cycles"]
     assert row["deviation"] < 1e-3
     analysis.counts.ranges_mpa[:] *= 1.01
-    assert recount(analysis, mixtures)["deviation"] > 0.04
+    assert recount(analysis, signals)["deviation"] > 0.04
 
 
 def test_a_rotor_harmonic_stronger_than_the_mode_is_not_taken_for_it():

@@ -84,7 +84,7 @@ CYCLES = Table(
         Column("counts", pl.List(pl.Float32), "Cycles of each, the residue's halves too", "-"),
         Column("residue_mpa", pl.List(pl.Float32), "Reversals that closed no cycle", "MPa"),
     ),
-    key=("turbine", "section", "time", "signal"),
+    key=("turbine", "section", "signal", "time"),
     published=False,
 )
 
