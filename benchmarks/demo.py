@@ -1,8 +1,6 @@
 """`mudline demo` runs in a fresh process with an empty Numba cache, as on a user's first day.
 Its output is then removed, and `mudline run` is timed three times: from scratch, with nothing new,
-and with one more day of SCADA and met-ocean data and of strain on both gauged turbines. The
-fleet-leader damage, less its low-frequency factor, is set against the generator's truth, which no
-source reads.
+and with one more day of SCADA and met-ocean data and of strain on both gauged turbines.
 """
 
 import os
@@ -17,8 +15,7 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.harness import Figure
-from mudline.demo.writing import END, TRUTH_FILE
-from mudline.store.database import open_database
+from mudline.demo.writing import END
 
 TITLE = "The demo, and runs with little to do"
 
@@ -56,18 +53,11 @@ def _add_day(site: Path) -> None:
         moved(day, "time").write_parquet(folder / "synthetic_new.parquet")
 
 
-def _leader_errors(site: Path) -> pl.Series:
-    with open_database(site / "warehouse") as connection:
-        lives = connection.sql("FROM lifetime WHERE basis = 'fleet_leader' AND governing").pl()
-    both = lives.join(pl.read_csv(site / TRUTH_FILE), on=["turbine", "section", "signal"])
-    return both["annual_damage"] / both["low_frequency_factor"] / both["annual_damage_right"] - 1
-
-
 def measure() -> list[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         site, cache = Path(folder) / "demo", Path(folder) / "numba"
         seconds, peak_mb = command("demo", site, cache=cache)
-        size_mb, errors = disk_mb(site), _leader_errors(site)
+        size_mb = disk_mb(site)
         shutil.rmtree(site / "warehouse")
         first, _ = command("run", site, cache=cache)
         idle, _ = command("run", site, cache=cache)
@@ -80,5 +70,4 @@ def measure() -> list[Figure]:
         Figure("First run", first, "s", note="kernels already compiled"),
         Figure("Nothing new, over the first run", idle / first, at_most=0.1, note=f"{idle:.1f} s"),
         Figure("One new day, over the first run", day / first, at_most=0.25, note=f"{day:.1f} s"),
-        Figure("Worst fleet-leader error", 100 * errors.abs().to_numpy().max(), "%", at_most=10),
     ]

@@ -6,12 +6,10 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
-from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
+from mudline.conventions import RECORDS_PER_DAY
 from mudline.demo.loads import SAMPLE_RATE_HZ, LoadLibrary
 from mudline.demo.weather import Floats
 
-_SAMPLES = RECORD_SECONDS * SAMPLE_RATE_HZ
-_BLEND = np.linspace(0, 1, 8 * SAMPLE_RATE_HZ)
 _NOISE_MICROSTRAIN = 0.3
 _RESOLUTION_MICROSTRAIN = 0.25
 # Weather persists, so many short stretches tell more than a few long ones of the same size.
@@ -34,17 +32,16 @@ def campaign(rng: np.random.Generator, first_record: int, last_record: int) -> l
 
 
 def microstrain(rng: np.random.Generator, library: LoadLibrary, records: pl.DataFrame) -> Floats:
-    """One row a gauge over consecutive records, each blended into the one before it."""
+    """One row a gauge over consecutive records.
+
+    The runs meet in a step. Blending them would add cycles to the records that the truth lacks.
+    """
     section = library.section
     headings_deg = np.array(list(section.gauges.values()))
     loads = zip(library.nearest(records), records["yaw_deg"], records["load_factor"], strict=True)
     stress_mpa = np.hstack(
         [library.bending_mpa(run, yaw, factor, headings_deg) for run, yaw, factor in loads]
     )
-    for joint in range(_SAMPLES, stress_mpa.shape[1], _SAMPLES):
-        after = stress_mpa[:, joint : joint + _BLEND.size]
-        mirrored = stress_mpa[:, joint - _BLEND.size : joint][:, ::-1]
-        after[:] = _BLEND * after + (1 - _BLEND) * mirrored
     strain = stress_mpa * section.gauge_radius_ratio * 1e3 / section.youngs_modulus_gpa
     zeros = 40 * np.sin(headings_deg)[:, None]
     return np.asarray(strain + zeros + _NOISE_MICROSTRAIN * rng.standard_normal(strain.shape))
