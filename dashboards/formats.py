@@ -8,7 +8,7 @@ NULL = "–"
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = {
-    "fleet_leader": "fleet leader",
+    "fleet_leader": "via leaders",
     "fore_aft": "fore-aft",
     "side_side": "side-side",
     "nobin": "NoBin",

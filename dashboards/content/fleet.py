@@ -113,7 +113,7 @@ def _ranking(results: Results) -> Table:
     factor = results.settings["lifetime"]["design_fatigue_factor"]
     caption = (
         f"Years include the design fatigue factor of {factor:g}; damage and β do not. "
-        "Measured: from the turbine's own gauges. Fleet leader: from gauges on turbines of its "
+        "Measured: from the turbine's own gauges. Via leaders: from gauges on turbines of its "
         "type. Surrogate: from simulations."
     )
     return Table("Turbines by remaining life", results.fleet, shown, caption)

@@ -62,7 +62,10 @@ def check_fleet(tab, out, turbine):
     )
     rows = tab.table("Turbines by remaining life")
     for row, (name, basis, *years) in zip(rows, lives, strict=True):
-        assert (row["Turbine"], row["Basis"]) == (name, basis.replace("_", " "))
+        assert (row["Turbine"], row["Basis"]) == (
+            name,
+            basis.replace("fleet_leader", "via leaders"),
+        )
         shown = [row["Remaining [years]"], *row["95 % interval [years]"].split(" to ")]
         assert all(map(shows, shown, years))
 

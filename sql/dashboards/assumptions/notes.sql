@@ -1,6 +1,7 @@
 -- The assumptions and doubts behind the governing results, with the turbines that share each.
 WITH notes (position, result, turbine, note) AS (
-    SELECT 1, 'Life of ' || section || ', ' || replace(basis, '_', ' '), turbine, note
+    SELECT 1, 'Life of ' || section || ', ' || replace(basis, 'fleet_leader', 'via leaders'),
+        turbine, note
     FROM lifetime WHERE governing
     UNION
     SELECT 2, 'Reliability', turbine, note FROM reliability_summary
