@@ -7,16 +7,17 @@ from typing import Final
 import polars as pl
 
 from mudline.conventions import RECORD_SECONDS
+from mudline.errors import SiteError
 from mudline.findings import findings_frame
 from mudline.fingerprints import fingerprint
 from mudline.ingest import files_of
 from mudline.site import Site
 from mudline.site.sections import Section
-from mudline.store import Store
+from mudline.store import Store, slug
 from mudline.store.tables.conditions import SCADA
 from mudline.store.tables.platform import QUALITY_FINDINGS
 from mudline.strain.day import DAY_TABLES, count_day
-from mudline.strain.parts import remove_parts, section_months, stored_parts
+from mudline.strain.parts import READY_MADE, remove_parts, section_months, stored_parts
 from mudline.strain.planning import STEP, DayTask, MonthPlan
 from mudline.strain.ready_made import ready_made_part, signal_files, update_ready_made
 from mudline.strain.recipe import Recipe
@@ -49,6 +50,7 @@ def _stale_months(site: Site, store: Store, month: str) -> Iterator[_StaleMonth]
     wanted = _update_ready_made(site, store, month)
     wanted |= {part for plan in plans for part in (*plan.days(), f"{plan.part}/{_ARCHIVED}")}
     gone = stored_parts(store, STEP, DAY_TABLES, month) - wanted
+    _protect_archived(store, month, gone, {plan.part for plan in plans})
     for part in section_months(gone):
         store.set_stamp(f"{STEP}/{part}", None)
     remove_parts(store, STEP, DAY_TABLES, gone)
@@ -60,6 +62,19 @@ def _stale_months(site: Site, store: Store, month: str) -> Iterator[_StaleMonth]
             archived = f"{STEP}/{plan.part}/{_ARCHIVED}"
             store.write(QUALITY_FINDINGS, findings_frame(findings), archived)
             yield _StaleMonth(plan.part, key, tasks)
+
+
+def _protect_archived(store: Store, month: str, gone: set[str], planned: set[str]) -> None:
+    """Refuse to drop a section whose counts could not be made again."""
+    dropped = section_months(part for part in gone if not part.endswith(READY_MADE)) - planned
+    turbines = {part.split("/")[1] for part in dropped}
+    for file in files_of(store, "strain", month) if dropped else ():
+        if file.status == "archived" and slug(file.turbine or "") in turbines:
+            raise SiteError(
+                f"A gauged section of {file.turbine} has been renamed or removed, and its counts "
+                f"come from files that have gone, such as {file.file}. Restore the section or the "
+                "files, or drop those results with `mudline run --forget-missing`."
+            )
 
 
 def _run(store: Store, workers: Workers, batch: Sequence[_StaleMonth]) -> int:

@@ -101,3 +101,15 @@ def test_a_renamed_folder_is_not_counted_twice(ran):
     (site / "strain" / "old").rename(site / "strain" / "2021")
     assert small.run_steps(site, store.out).read(DAMAGE).equals(before)
     assert set(store.read(SOURCE_FILES)["status"]) == {"read"}
+
+
+@pytest.mark.parametrize(("old", "new"), [('"tp"', '"TP"'), ('"A01"', '"B01"')])
+def test_a_rename_does_not_drop_counts_that_cannot_be_made_again(ran, old, new):
+    site, store, before = ran
+    small.edit_site(site, "convergence_resamples = 100\n", "convergence_resamples = 100" + KEEP)
+    small.strain_path(site, 0).unlink()
+    small.edit_site(site, old, new)
+    with pytest.raises(SiteError, match="--forget-missing"):
+        small.run_steps(site, store.out)
+    small.edit_site(site, new, old)
+    assert small.run_steps(site, store.out).read(DAMAGE).equals(before)
