@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from assets.step import Check, MonthlyStep, Run, Step, TableStep
 from mudline.findings import findings_frame
@@ -19,7 +20,10 @@ def run_table_step(step: TableStep, run: Run) -> bool:
     if _is_current(step, run):
         return False
     run.store.set_stamp(_stamp_name(step), None)
-    result = step.function(_limited(run, *step.reads, *step.writes))
+    # Steps reach the other cores through their workers. BLAS threads would fight those, and
+    # would make the rounding depend on the machine.
+    with threadpool_limits(1):
+        result = step.function(_limited(run, *step.reads, *step.writes))
     if undeclared := [table.name for table in result.tables if table not in step.writes]:
         raise KeyError(f"tables {undeclared} are not among the step's `writes`")
     for table in step.writes:

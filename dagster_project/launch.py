@@ -5,7 +5,6 @@ import uuid
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dagster_project.instance import dagster_home
 from mudline import __version__
 from mudline.errors import MudlineError
 from mudline.ingest.listing import list_files
@@ -63,14 +62,13 @@ def _nothing_new(site: Site, text: str, store: Store) -> bool:
 
 
 def _execute(path: Path, store: Store, run_id: str) -> None:
-    import dagster as dg
-
     from dagster_project.factory import build_definitions
+    from dagster_project.instance import open_instance
     from dagster_project.partitions import all_months
 
     _log.info("Materialising the assets")
     job = build_definitions(path, store.out).resolve_job_def(_JOB)
-    with dg.DagsterInstance.from_config(str(dagster_home(store.out))) as instance:
+    with open_instance(store.out) as instance:
         result = job.execute_in_process(
             instance=instance,
             run_id=run_id,

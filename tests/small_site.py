@@ -19,8 +19,8 @@ from mudline.workers import Workers
 START = datetime(2021, 1, 30, tzinfo=UTC)
 RECORDS = 4
 GAUGES = {"SG1": 0, "SG2": 120, "SG3": 240}
-# These say when and in which order things were run, so they differ from run to run.
-HISTORIES = {"runs", "run_inputs", "lifetime_history", "site", "freshness"}
+# Written while publishing. They describe the runs, and are no results.
+PROVENANCE = {"runs", "run_inputs", "lifetime_history", "site", "turbines", "freshness"}
 
 SITE = """
 [site]
@@ -125,7 +125,7 @@ def run_steps(folder, out, **options):
 
 
 def _results():
-    return [t for t in all_tables().values() if t.published and t.name not in HISTORIES]
+    return [t for t in all_tables().values() if t.published and t.name not in PROVENANCE]
 
 
 def stored_tables(store):

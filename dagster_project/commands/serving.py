@@ -7,7 +7,6 @@ import sys
 from importlib.resources import files
 from pathlib import Path
 
-from dagster_project.instance import dagster_home
 from mudline.errors import MudlineError
 from mudline.site import load_site
 from mudline.store.database import open_database, output_folder
@@ -17,6 +16,8 @@ _HOST = "127.0.0.1"
 
 def ui(site: Path, out: Path | None, port: int) -> None:
     """Dagster's web server and daemon, with the site's run history."""
+    from dagster_project.instance import dagster_home
+
     load_site(site)
     folder = output_folder(site, out)
     home = dagster_home(folder)

@@ -32,11 +32,12 @@ def run_summary(out: Path) -> str:
     if aside.height:
         lines = (f"  {file}: {detail}" for file, detail in aside.head(_SHOWN).iter_rows())
         blocks.append("\n".join(["Set aside:", *lines]) + _more(aside, "quality_findings"))
+    warning = ", ".join(failed_checks(Store(out))["check"])
     blocks.append(
         "Files: {files_read:,} read, {set_aside:,} set aside, {archived:,} gone and kept. "
         "Rows: {scada:,} scada, {metocean:,} metocean, {damage:,} damage.\n"
         "Findings: {findings:,} warnings and errors, in quality_findings.\n".format(**totals)
-        + "".join(f"Failed check: {name}\n" for name in failed_checks(Store(out))["check"])
+        + (f"Checks that warn: {warning}. `mudline status` says why.\n" if warning else "")
         + f"Published {database_path(out)}"
     )
     return "\n" + "\n\n".join(blocks)

@@ -51,6 +51,8 @@ SELECT
                 'The campaign is ' || replace(w.campaign, '_', ' ') || ': no honest interval.' END,
             CASE WHEN w.bins = 'unbinned' THEN
                 'Unbinned: the measured period stands for the whole life.' END,
+            CASE WHEN t.commissioned IS NULL THEN
+                'No commissioning date: damage before the first data is not counted.' END,
             CASE WHEN w.load_measure THEN 'A load measure, not the life of one weld.' END,
             CASE WHEN w.basis = 'fleet_leader' AND w.transfer_error IS NULL THEN
                 'The error of carrying damage from the leader is unknown.' END,
