@@ -1,0 +1,4 @@
+SELECT DISTINCT turbine, section, signal
+FROM damage
+WHERE damage.damage IS NOT NULL
+ORDER BY ALL
