@@ -30,7 +30,9 @@ def install(extras: str) -> None:
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     target = ["--quiet", "-c", "constraints.txt", "-e", f".[{extras}]" if extras else "."]
     pip = [PYTHON, "-m", "pip", "install"]
-    uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, "--compile-bytecode"]
+    uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
+    if sys.dont_write_bytecode:  # Else every command would compile Dagster anew.
+        uv.append("--compile-bytecode")
     # uv is many times faster, but only pip knows a mirror that is set in pip's own configuration.
     with_uv = succeeds([*pip, "--quiet", "-c", "constraints.txt", "uv"]) and succeeds(uv + target)
     if not (with_uv or succeeds(pip + target)):

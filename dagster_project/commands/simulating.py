@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from mudline.simulation.case_table import simulate_cases
-
 from mudline.simulation import built_in_model, turbine_model
+from mudline.simulation.case_table import simulate_cases
 from mudline.site import load_site
 from mudline.store import Store
 from mudline.store.database import output_folder
