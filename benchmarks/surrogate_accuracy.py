@@ -99,7 +99,7 @@ def _figures(cache: Path) -> list[Figure]:
     scores, dels, predicted = model.scores(), del_mnm(runs.spectra[:, 0]), model.del_mnm(fresh)
     single = runs.table["fore_aft_del_mnm"].to_numpy(), np.repeat(predicted, FRESH_SEEDS)
     across = dels[:, SIDE_SIDE], model.del_mnm(fresh, "side_side")
-    other, small = _trained(cache, POINTS, SEEDS, "squared_exponential"), _trained(cache, 96, 1)
+    other, small = _trained(cache, POINTS, SEEDS, "squared_exponential"), _trained(cache, 192, 2)
     return [
         Figure("Leave-one-out R² of fore-aft damage", scores["damage_r2"], at_least=0.962),
         Figure(
@@ -112,8 +112,8 @@ def _figures(cache: Path) -> list[Figure]:
         Figure("Fresh points flagged as extrapolated", 100 * model.outside(fresh).mean(), "%"),
         Figure("Squared exponential: leave-one-out R²", other.scores()["damage_r2"]),
         Figure("Squared exponential: NRMSE", nrmse(dels[:, FORE_AFT], other.del_mnm(fresh))),
-        Figure("96 points × 1 seed: NRMSE", nrmse(dels[:, FORE_AFT], small.del_mnm(fresh))),
-        Figure("96 points × 1 seed: lifetime damage ratio", _damage_ratio(small, fresh, runs)),
+        Figure("192 points × 2 seeds: NRMSE", nrmse(dels[:, FORE_AFT], small.del_mnm(fresh))),
+        Figure("192 points × 2 seeds: lifetime damage ratio", _damage_ratio(small, fresh, runs)),
     ]
 
 
