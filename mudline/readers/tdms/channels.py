@@ -39,9 +39,9 @@ def channels_of(stream: IO[bytes]) -> tuple[list[Channel], bool]:
     try:
         segments = Segments(stream)
     except NeedsLibraryError:
-        return _library_channels(stream)
+        return _library_channels(stream, {})
     if any(_needs_scaling(item.properties) for item in segments.objects.values()):
-        return _library_channels(stream)
+        return _library_channels(stream, segments.objects)
 
     @lru_cache(maxsize=2)  # channels ask for the same rows one after the other
     def fetch(position: int, size: int) -> bytes:
@@ -101,7 +101,10 @@ def _floats(values: np.ndarray) -> np.ndarray:
     return values if values.dtype.kind == "f" and values.dtype.isnative else values.astype(float)
 
 
-def _library_channels(stream: IO[bytes]) -> tuple[list[Channel], bool]:
+def _library_channels(
+    stream: IO[bytes], indexed: Mapping[str, TdmsObject]
+) -> tuple[list[Channel], bool]:
+    """The channels as npTDMS reads them. It knows only the last start time; `indexed` has all."""
     from nptdms import TdmsFile
 
     def read(channel: Any, start: int, stop: int) -> np.ndarray:
@@ -119,7 +122,7 @@ def _library_channels(stream: IO[bytes]) -> tuple[list[Channel], bool]:
             group.name,
             each.name,
             each.properties,
-            {0: each.properties},
+            indexed.get(each.path, TdmsObject()).timings or {0: each.properties},
             len(each),
             each.dtype.kind == "M",
             partial(read, each),

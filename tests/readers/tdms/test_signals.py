@@ -9,6 +9,12 @@ from mudline.errors import InputError
 VALUES = np.random.default_rng(4).normal(0, 30, (2, 6000))
 START = np.datetime64("2021-06-15T12:00:00")
 TIMING = {"wf_start_time": START, "wf_increment": 0.1}
+SCALE = {
+    "NI_Number_Of_Scales": 1,
+    "NI_Scale[0]_Scale_Type": "Linear",
+    "NI_Scale[0]_Linear_Slope": 2.0,
+    "NI_Scale[0]_Linear_Y_Intercept": 1.0,
+}
 
 
 def written(path, *segments):
@@ -55,14 +61,15 @@ def test_a_logger_that_restarts_leaves_a_gap(read_records, tmp_path):
     ]
 
 
+def test_scaled_channels_keep_every_start_time(read_records, tmp_path, noon):
+    timings = (TIMING, TIMING | {"wf_start_time": START + 600})
+    segments = ([ChannelObject("g", "SG1", VALUES[0], timing | SCALE)] for timing in timings)
+    records, _ = read_records(written(tmp_path / "a.tdms", *segments))
+    assert [(record.time - noon).total_seconds() for record in records] == [0, 600]
+
+
 def test_scaled_channels_are_scaled(read_records, tmp_path):
-    scale = {
-        "NI_Number_Of_Scales": 1,
-        "NI_Scale[0]_Scale_Type": "Linear",
-        "NI_Scale[0]_Linear_Slope": 2.0,
-        "NI_Scale[0]_Linear_Y_Intercept": 1.0,
-    }
-    path = written(tmp_path / "a.tdms", [ChannelObject("g", "SG1", VALUES[0], TIMING | scale)])
+    path = written(tmp_path / "a.tdms", [ChannelObject("g", "SG1", VALUES[0], TIMING | SCALE)])
     np.testing.assert_allclose(read_records(path)[0][0].values[0], 2 * VALUES[0] + 1)
 
 
