@@ -12,6 +12,7 @@ from mudline.readers.units import parse_unit
 from mudline.site.sources import CyclesSource
 
 _STRESS_FILLS = (-99999.0, -9999.0, -999.0, 9999.0, 99999.0)
+_FEWEST_GAPS = 3
 
 
 def cycles_columns(table: Table, source: CyclesSource) -> dict[str, str]:
@@ -36,6 +37,8 @@ def read_cycles(table: Table, source: CyclesSource, notes: Notes) -> pl.DataFram
     plan = Plan(names.required_time_columns(table, source.columns), values)
     rows = intervals.to_start(read_rows(table, plan, source, notes), source, RECORD_SECONDS)
     rows = intervals.to_records(rows, notes)
+    if source.step_minutes is None:
+        _note_longer_step(rows["time"], notes)
     sound = ((pl.col("range_mpa") >= 0) & (pl.col("count") >= 0)).fill_null(False)
     broken = rows.filter(~sound)["time"].unique().sort()
     if len(broken) == rows["time"].n_unique():
@@ -45,6 +48,20 @@ def read_cycles(table: Table, source: CyclesSource, notes: Notes) -> pl.DataFram
         detail = "records have a missing or negative range or count, and were left out."
         notes.add("unreadable_cycles", detail, count=len(broken), time=broken[0])
     return rows.filter(~pl.col("time").is_in(broken.implode()))
+
+
+def _note_longer_step(time: pl.Series, notes: Notes) -> None:
+    """Stamps cannot tell a record sampled each hour from the counts of a whole hour."""
+    gaps_s = time.unique().sort().diff().drop_nulls().dt.total_seconds()
+    if len(gaps_s) < _FEWEST_GAPS or (gaps_s == RECORD_SECONDS).any():
+        return
+    if (step_s := intervals.usual_step_s(time)) and step_s > RECORD_SECONDS:
+        detail = (
+            f"The stamps are {step_s / 60:g} minutes apart, and each was read as ten minutes of "
+            f"cycles. If it holds those of the whole step, damage is {step_s / RECORD_SECONDS:g} "
+            "times too high; if not, set step_minutes = 10."
+        )
+        notes.add("sparse_cycles", detail)
 
 
 def _stress(table: Table, column: str, source: CyclesSource) -> Value:

@@ -26,6 +26,7 @@ def read_metocean(
     if table.shared_time_axis:
         measured = rows.filter(pl.any_horizontal(pl.col(list(chosen.columns)).is_not_null()))
         rows = measured if measured.height else rows
+    rows = intervals.without_strays(rows, notes)
     intervals.require_clock(table.path, rows["time"])
     note_clock_changes(rows, notes)
     step_s = intervals.step_of(source, rows["time"])

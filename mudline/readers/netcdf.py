@@ -107,17 +107,20 @@ def _columns(
         if levels > _MOST_LEVELS or (len(shape) > 2 and levels > 1):
             cause = f'"{name}" is a grid of shape {shape}, not a series of one place'
             raise InputError(content.path, cause, "extract the grid point nearest to the site")
-        heights = _heights_m(variables, levels) if name.upper() in ("WSPD", "WDIR") else {}
+        heights = _heights_m(variables, name, levels)
         columns |= {f"{name} {height:g}m": (name, [level]) for level, height in heights.items()}
         if not heights:
             columns[name] = (name, range(levels))
     return columns
 
 
-def _heights_m(variables: Mapping[str, _Variable], levels: int) -> dict[int, float]:
-    """Copernicus gives heights as negative depths."""
+def _heights_m(variables: Mapping[str, _Variable], name: str, levels: int) -> dict[int, float]:
+    """Hindcasts have an axis of heights; Copernicus gives those of its wind as negative depths."""
+    axis = variables.get("height")
+    if axis is not None and levels > 1 and axis.data.shape == (levels,):
+        return dict(enumerate(axis.unpacked().tolist()))
     depth = variables.get("DEPH") or variables.get("DEPTH")
-    if depth is None or depth.data.shape[-1:] != (levels,):
+    if name.upper() not in ("WSPD", "WDIR") or depth is None or depth.data.shape[-1:] != (levels,):
         return {}
     depths = np.asarray(depth.data[:], dtype=float).reshape(-1, levels)
     above = {
@@ -136,7 +139,14 @@ def _values(
     notes: Notes,
 ) -> pl.Series:
     """The level that holds most values, without those whose flag is not good."""
-    level = max(levels, key=lambda each: int(np.isfinite(variables[name].unpacked(each)).sum()))
+    counts = {each: int(np.isfinite(variables[name].unpacked(each)).sum()) for each in levels}
+    level = max(counts, key=counts.__getitem__)
+    if (filled := sum(map(bool, counts.values()))) > 1:
+        detail = (
+            f'"{name}" has values at {filled} levels or places; number {level + 1}, the fullest, '
+            "was read. Extract the one that you want."
+        )
+        notes.add("level_chosen", detail, channel=column)
     values = variables[name].unpacked(level)
     if flags := variables.get(f"{name}_QC"):
         flagged = np.isfinite(values) & ~np.isin(flags.unpacked(level), good)

@@ -18,6 +18,7 @@ from mudline.readers.tabular.rows import COMPASS, Label, Plan, read_rows, value_
 from mudline.readers.tabular.table import Table, fold, listing
 from mudline.readers.tabular.zones import note_clock_changes
 from mudline.readers.turbine_names import TurbineNames
+from mudline.site.quality import QualitySettings
 from mudline.site.sources import ScadaSource
 
 _STATE_WORDS = {
@@ -54,11 +55,11 @@ def read_scada(
     if "turbine" in labels:
         rows = turbines.listed_rows(table, read_rows(table, plan, source, notes), notes)
     else:
-        turbine = pl.lit(turbines.of_file(content, table), turbines.dtype)
+        turbine = pl.lit(turbines.of_file(content, table, notes), turbines.dtype)
         rows = read_rows(table, plan, source, notes).with_columns(turbine=turbine)
     if "power_kw" in values and values["power_kw"].unit is None:
         _require_kilowatts(table, rows)
-    return _on_records(table, rows, source, notes)
+    return _on_records(table, intervals.without_strays(rows, notes), source, notes)
 
 
 def _on_records(
@@ -75,8 +76,21 @@ def _on_records(
     rows = intervals.to_start(rows, source, step_s)
     if step_s < RECORD_SECONDS:
         notes.add("averaged", f"Steps of {step_s} s were averaged to records.", severity="info")
-        return _averaged(rows, step_s, notes)
+        return _averaged(_possible(rows, notes), step_s, notes)
     return rows if step_s % RECORD_SECONDS else intervals.to_records(rows, notes)
+
+
+def _possible(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Null values outside the default ranges of `[quality]`, which a mean would hide."""
+    for name, rule in QualitySettings().rules.items():
+        if name not in rows:
+            continue
+        inside = rows[name].is_between(rule.min, rule.max)
+        if count := int((~inside).sum()):
+            detail = f"values outside {rule.min:g} to {rule.max:g} were left out of the means."
+            notes.add("out_of_range", detail, count=count, channel=name)
+            rows = rows.with_columns(pl.when(inside).then(name))
+    return rows
 
 
 def _averaged(rows: pl.DataFrame, step_s: int, notes: Notes) -> pl.DataFrame:

@@ -48,6 +48,7 @@ class TurbineNames:
         """The rows of the source's turbine, or of any listed one if the source names none."""
         own, turbine = self._source.turbine, rows["turbine"]
         if own and len(self.unknown) == 1 and not turbine.count():
+            _note_assumed(next(iter(self.unknown)), own, notes)
             return rows.with_columns(turbine=pl.lit(own, self.dtype))
         wanted = turbine.eq_missing(own) if own else turbine.is_not_null()
         if not wanted.any():
@@ -57,12 +58,14 @@ class TurbineNames:
             notes.add("unknown_turbine", detail, count=self.unknown.total())
         return rows if wanted.all() else rows.filter(wanted)
 
-    def of_file(self, content: Content, table: Table) -> str:
+    def of_file(self, content: Content, table: Table, notes: Notes) -> str:
         """The turbine of a file without a turbine column."""
         if stated := table.stated("turbine"):
             found = self.id_of(stated) or self._source.turbine
             if found is None or self._source.turbine not in (None, found):
                 raise self._refusal(table, [stated])
+            if self.id_of(stated) is None:
+                _note_assumed(stated, found, notes)
             return found
         if self._source.turbine is not None:
             return self._source.turbine
@@ -85,6 +88,15 @@ class TurbineNames:
         """Ids in a file name, whose dates must not be taken for numbered turbines."""
         text = re.sub(r"(?<!\d)(19|20)\d\d([-_.]\d\d(?!\d)){1,2}", " ", text)
         return {id_ for name, id_ in self._exact.items() if _words(name) in _words(text)}
+
+
+def _note_assumed(name: str, turbine: str, notes: Notes) -> None:
+    if name:
+        detail = (
+            f'The file calls its turbine "{name}", and was read as "{turbine}". '
+            "If they are one, say so in turbine_names; else leave the file out of path."
+        )
+        notes.add("turbine_assumed", detail)
 
 
 def _words(text: str) -> str:

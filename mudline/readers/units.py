@@ -59,26 +59,41 @@ _SPELLINGS = {
     Unit("degC", "temperature", 1): "degc °c celsius celcius degreesc",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+# These mean something else elsewhere: `kN` is a force, and `Wind (min)` a minimum.
+_ONLY_FOR = {
+    "speed": {"ms": _UNITS["m/s"], "kn": _UNITS["knots"]},
+    "time": {
+        "min": _UNITS["minutes"],
+        "h": Unit("h", "time", 3600),
+        **dict.fromkeys(("us", "μs"), Unit("µs", "time", 1e-6)),
+    },
+}
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SUFFIX = re.compile(r"[_ ]([^_ ]+)$")
 
 
 @lru_cache(maxsize=1024)
-def parse_unit(text: str) -> Unit | None:
-    """The unit that `text` spells, if it is a known one."""
+def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
+    """The unit that `text` spells, if it is a known one. `quantity` is the one expected."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().replace("−", "-")
-    return _UNITS.get(re.sub(r"[\s()\[\]^*_.·]", "", plain))
+    word = re.sub(r"[\s()\[\]^*_.·]", "", plain)
+    return _ONLY_FOR.get(quantity or "", {}).get(word) or _UNITS.get(word)
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit in a column of unknown quantity: `kn` is one, `min` may not be."""
+    return parse_unit(text, "speed") is not None
 
 
 def unit_in_name(name: str, quantity: str | None = None) -> Unit | None:
     """The unit in `Power (MW)`, or in `power_mw` if it fits `quantity`: `Spd_W` is not in watts."""
     if found := _BRACKETS.search(name):
-        return parse_unit(found[1])
-    unit = parse_unit(found[1]) if (found := _SUFFIX.search(name)) else None
+        return parse_unit(found[1], quantity)
+    unit = parse_unit(found[1], quantity) if (found := _SUFFIX.search(name)) else None
     return unit if unit and unit.quantity == quantity else None
 
 
 def without_unit(name: str) -> str:
     """`Power` for `Power (kW)`. Brackets that hold no unit are part of the name."""
     found = _BRACKETS.search(name)
-    return name[: found.start()] if found and parse_unit(found[1]) else name
+    return name[: found.start()] if found and is_unit(found[1]) else name

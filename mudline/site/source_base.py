@@ -121,6 +121,10 @@ class MeasuredSource(SourceBase, TableFormat):
     @field_validator("date_format")
     @classmethod
     def _known_date_format(cls, value: str | None) -> str | None:
+        if "%Z" in str(value):
+            raise ValueError(
+                "%Z is not supported; write the zone's name as it is, and set timezone"
+            )
         if value in (None, "day_first", "month_first", "year_first") or "%" in str(value):
             return value
         raise ValueError('write "day_first", "month_first", "year_first" or "%d/%m/%Y %H:%M"')

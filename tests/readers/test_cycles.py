@@ -18,3 +18,9 @@ def test_the_unit_is_converted_and_checked_against_the_file(read_table, noon):
     assert read_table(text, "cycles", unit="Pa", **PLACE)[0]["range_mpa"][0] == 5
     with pytest.raises(InputError, match="is in Pa, but the source says MPa"):
         read_table(text, "cycles", **PLACE)
+
+
+def test_hourly_counts_are_not_silently_taken_for_ten_minutes(read_table):
+    text = "time,range,count\n" + "".join(f"2021-06-15 0{hour}:00,5,1\n" for hour in range(6))
+    assert "6 times" in read_table(text, "cycles", **PLACE)[1]["sparse_cycles"].detail
+    assert not read_table(text, "cycles", step_minutes=10, **PLACE)[1]

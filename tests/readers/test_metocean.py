@@ -94,3 +94,31 @@ def test_classic_netcdf_is_read(read_table, tmp_path, noon):
         file.createVariable("swh", "f", ("time",))[:] = [1.5, 2.5]
     frame, _ = read_table(tmp_path / "old.nc", "metocean")
     assert frame.select("time", "step_s", "hs_m").row(0) == (noon, 3600, 1.5)
+
+
+@pytest.mark.parametrize("header", ["time,wind (kn)", "time,wind\n,kn"])
+def test_kn_is_knots(read_table, noon, header):
+    frame, _ = read_table(f"{header}\n{noon},36", "metocean", columns={"wind_speed_ms": "wind"})
+    assert frame["wind_speed_ms"][0] == pytest.approx(18.52)
+
+
+def two_levels(path, dimension):
+    with netcdf_file(path, "w") as file:
+        file.createDimension("time", 2)
+        file.createDimension(dimension, 2)
+        time = file.createVariable("time", "i", ("time",))
+        time[:], time.units = [12, 13], "hours since 2021-06-15"
+        file.createVariable(dimension, "f", (dimension,))[:] = [10, 100]
+        file.createVariable("wind_speed", "f", ("time", dimension))[:] = [[7, 10], [8, 11]]
+    return path
+
+
+def test_a_hindcast_with_a_height_axis_gives_the_wanted_height(read_table, tmp_path):
+    frame, _ = read_table(two_levels(tmp_path / "a.nc", "height"), "metocean", wind_height_m=100)
+    assert frame.select("wind_height_m", "wind_speed_ms").rows() == [(100, 10), (100, 11)]
+
+
+def test_the_choice_among_unnamed_levels_is_noted(read_table, tmp_path):
+    frame, findings = read_table(two_levels(tmp_path / "a.nc", "station"), "metocean")
+    assert frame["wind_speed_ms"].to_list() == [7, 8]
+    assert "level_chosen" in findings

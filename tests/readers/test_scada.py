@@ -103,3 +103,51 @@ def test_finer_rows_are_averaged_to_records(read_table, noon):
 def test_a_wrong_column_name_suggests_the_nearest(read_table, noon):
     with pytest.raises(InputError, match='id you mean "Ws_avg"'):
         read_table(rows(noon, "Ws_avg", 5), columns={"wind_speed_ms": "Ws_average"})
+
+
+@pytest.mark.parametrize("fill", [-99, -99.9])
+def test_minus_99_is_a_heading_only_among_other_negative_ones(read_table, noon, fill):
+    frame, findings = read_table(rows(noon, "yaw", 10, fill, 350))
+    assert frame["yaw_deg"].to_list() == [10, None, 350]
+    assert "fill_value" in findings
+    frame, _ = read_table(rows(noon, "yaw", 10, fill, -100))
+    assert frame["yaw_deg"].to_list() == pytest.approx([10, 360 + fill, 260])
+
+
+def test_an_impossible_wind_direction_is_left_for_the_range_check(read_table, noon):
+    frame, _ = read_table(rows(noon, "wind direction,yaw", "655.35,400", "-327.68,-300", "-90,0"))
+    assert frame["wind_direction_deg"].to_list() == [655.35, -327.68, 270]
+    assert frame["yaw_deg"].to_list() == [40, 60, 0]
+
+
+def test_an_error_code_does_not_hide_in_the_mean_of_finer_rows(read_table, noon):
+    frame, findings = read_table(rows(noon, "wind", *[8] * 9, 327.67, minutes=1))
+    assert frame["wind_speed_ms"].to_list() == [8]
+    assert findings["out_of_range"].channel == "wind_speed_ms"
+
+
+@pytest.mark.parametrize("stray", ["1970-01-01 00:00", "2091-06-15 12:00"])
+def test_a_stamp_years_from_all_others_does_not_stretch_the_history(read_table, noon, stray):
+    frame, findings = read_table(rows(noon, "wind", *[8] * 144) + f"\n{stray}Z,8")
+    assert frame["time"].dt.year().to_list() == [2021] * 144
+    assert stray in findings["stray_time"].detail
+
+
+def test_two_campaigns_years_apart_both_stay(read_table, noon):
+    later = rows(noon.replace(year=2024), "wind", *[8] * 6).partition("\n")[2]
+    frame, findings = read_table(f"{rows(noon, 'wind', *[8] * 144)}\n{later}")
+    assert frame.height == 150
+    assert not findings
+
+
+@pytest.mark.parametrize("text", ["time,turbine,wind\n{},B07,8", "# Turbine: B07\ntime,wind\n{},8"])
+def test_rows_of_another_name_are_not_taken_silently(read_table, noon, text):
+    frame, findings = read_table(text.format(noon), turbine="A01")
+    assert frame["turbine"].to_list() == ["A01"]
+    assert '"B07"' in findings["turbine_assumed"].detail
+    assert not read_table(text.format(noon), turbine="A01", turbine_names={"B07": "A01"})[1]
+
+
+def test_a_zone_name_in_a_date_pattern_is_refused(read_table):
+    with pytest.raises(ValueError, match="timezone"):
+        read_table("time,wind\n15/06/2021 14:00 CEST,8", date_format="%d/%m/%Y %H:%M %Z")

@@ -13,6 +13,8 @@ from mudline.site.sources import IntervalSource
 _SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _CLOCK_SLACK = timedelta(seconds=30)
 _LONGEST_STEP_S = 86_400
+_STRAY_DISTANCE = timedelta(days=366)
+_STRAY_SHARE = 0.01
 
 
 def usual_step_s(time: pl.Series) -> int | None:
@@ -49,6 +51,32 @@ def to_records(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
         detail = "rows are off the ten-minute marks and were moved to the nearest record."
         notes.add("off_clock", detail, count=off)
     return rows.with_columns(nearest)
+
+
+def without_strays(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Leave out the odd rows that lie over a year from the rest, as after a clock's reset.
+
+    They would move the first or last day of the data, and with it the years in service.
+    """
+    time = pl.col("time")
+    if rows.select(time.max() - time.min() <= _STRAY_DISTANCE).item():
+        return rows
+    days = rows["time"].dt.date().value_counts().sort("time")
+    period = (time.diff() > _STRAY_DISTANCE).fill_null(False).cum_sum()
+    held = pl.col("count").sum().over("period")
+    strays = days.with_columns(period=period).filter(
+        held < _STRAY_SHARE * rows.height, held < held.max()
+    )
+    if strays.is_empty():
+        return rows
+    stray = time.dt.date().is_in(strays["time"].implode())
+    example = rows.filter(stray)["time"][0]
+    detail = (
+        f"rows such as that of {example:%Y-%m-%d %H:%M} lie over a year from the rest and were "
+        "left out. If their times are right, give them a file of their own."
+    )
+    notes.add("stray_time", detail, count=int(strays["count"].sum()))
+    return rows.filter(~stray)
 
 
 def require_clock(path: Path, time: pl.Series) -> None:

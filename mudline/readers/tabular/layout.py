@@ -12,7 +12,7 @@ from mudline.errors import InputError
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.tabular.cells import SURE_COMMA, SURE_POINT, Kind, kind_of
 from mudline.readers.tabular.table import check_width
-from mudline.readers.units import parse_unit
+from mudline.readers.units import is_unit
 from mudline.site.source_base import TableFormat
 
 COMMENT = r"^\s*\"?(#($|[^NV]|N[^/AVU]|V[^A])|%|//)"
@@ -158,7 +158,7 @@ def _starts_data(line: str, separator: str, kinds: Sequence[Kind], headerless: b
 
 def _is_units(row: Sequence[str]) -> bool:
     words = [cell for cell in row[len(row) > 1 :] if cell.strip("-[]()")]
-    known = sum(parse_unit(word) is not None for word in words)
+    known = sum(map(is_unit, words))
     return bool(words) and 3 * known >= len(words)
 
 

@@ -10,7 +10,7 @@ from mudline.directions import wrap_expr
 from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.notes import Notes
-from mudline.readers.tabular.numbers import FILLS, Numbers
+from mudline.readers.tabular.numbers import FILLS, Numbers, equals_any
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.table import Table
 from mudline.readers.tabular.zones import stated_zone, to_utc
@@ -34,7 +34,13 @@ _KINDS = {
     "tp_s": ("time", "tp_s", _SMALL_FILLS),
     "tz_s": ("time", "tp_s", _SMALL_FILLS),
 }
-COMPASS = ("wind_direction_deg", "wave_direction_deg", "yaw_deg")
+# The angles that are wrapped to [0, 360). Others stay as they are, for the range check to find.
+COMPASS = {
+    "wind_direction_deg": (-180, 360),
+    "wave_direction_deg": (-180, 360),
+    "yaw_deg": (-360, 720),
+}
+_UNSIGNED_ANGLE_FILLS = (-99.0, -99.9)
 
 
 @dataclass(frozen=True)
@@ -67,15 +73,13 @@ class Plan:
 
 def stated_unit(table: Table, column: str, quantity: str | None = None) -> Unit | None:
     """The unit in a table's unit row or in the column's name."""
-    return parse_unit(table.units.get(column, "")) or unit_in_name(column, quantity)
+    return parse_unit(table.units.get(column, ""), quantity) or unit_in_name(column, quantity)
 
 
 def value_of(table: Table, key: str, column: str, units: Settings) -> Value:
     """The canonical column `key`, in the unit that the source gives, else the file."""
     quantity, unit_key, fills = _KINDS[key]
     unit = parse_unit(getattr(units, unit_key) or "") or stated_unit(table, column, quantity)
-    if unit and unit.name == "ms" and quantity == "speed":
-        unit = parse_unit("m/s")
     if unit and unit.quantity != quantity:
         cause = f'column "{column}" is in {unit.name}, which is no unit of {quantity}'
         raise InputError(table.path, cause, f"check columns.{key}, or set units.{unit_key}")
@@ -97,7 +101,7 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
             table.refuse_other_header(block.filter(~timed))
             rows, block = rows.filter(timed), block.filter(timed)
         rows = rows.with_columns(
-            **{key: _numbers(numbers, block, key, value) for key, value in plan.values.items()},
+            **{key: _numbers(numbers, block, value) for key, value in plan.values.items()},
             **{key: label.convert(block[label.column]) for key, label in plan.labels.items()},
         )
         blocks.append(rows)
@@ -108,9 +112,14 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     numbers.check()
     if not any(block.height for block in blocks):
         raise InputError(table.path, "the table has no data rows", "export it again, or remove it")
+    rows = pl.concat(blocks, rechunk=False)
+    blocks.clear()
+    for key in filter(COMPASS.__contains__, plan.values):
+        angles = rows[key].alias(plan.values[key].column)
+        rows = rows.with_columns(_wrapped(numbers, angles, *COMPASS[key]).alias(key))
     zone = source.timezone or stated_zone(table, plan.time) or plan.zone
     by = tuple(plan.labels.keys() & {"turbine"})
-    return to_utc(table.path, pl.concat(blocks, rechunk=False), zone, notes, by)
+    return to_utc(table.path, rows, zone, notes, by)
 
 
 def sorted_rows(rows: pl.DataFrame) -> pl.DataFrame:
@@ -132,12 +141,16 @@ def _order(rows: pl.DataFrame) -> pl.Series:
     return pl.Series(key.argsort(kind="stable").astype(np.uint32))
 
 
-def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> pl.Series:
+def _numbers(numbers: Numbers, block: pl.DataFrame, value: Value) -> pl.Series:
     values = numbers.without_fills(numbers.parse(block[value.column]), value.fills)
-    if value.unit and value.unit.factor != 1:
-        values = values * value.unit.factor
-    if key not in COMPASS:
-        return values
+    return values * value.unit.factor if value.unit and value.unit.factor != 1 else values
+
+
+def _wrapped(numbers: Numbers, angles: pl.Series, low: float, high: float) -> pl.Series:
+    """A whole column in [0, 360). In it, -99 is a direction only beside other negative ones."""
+    negative = angles.filter(angles < 0).to_numpy()
+    if negative.size and equals_any(negative, _UNSIGNED_ANGLE_FILLS).all():
+        angles = numbers.without_fills(angles, _UNSIGNED_ANGLE_FILLS)
     angle = pl.first()
-    turned = pl.when(angle.is_between(-360, 720)).then(wrap_expr(angle)).otherwise(angle)
-    return values.to_frame().select(turned).to_series()
+    turned = pl.when(angle.is_between(low, high)).then(wrap_expr(angle)).otherwise(angle)
+    return angles.to_frame().select(turned).to_series()
