@@ -96,8 +96,8 @@ def given_start_us(
         return micros(source.start_time)
     if source.start_time:
         start = dates.stamps(pl.Series([source.start_time]), zoned=False)
-    elif stated and not source.start_from_name:
-        start = _stated_start(stated)
+    elif stated and not source.start_from_name and (found := _stated_start(stated))["time"].count():
+        start = found
     elif pattern := source.start_from_name or name_pattern(name):
         start = dates.stamps(pl.Series([_time_in_name(path, name, pattern)]), zoned=False)
     else:

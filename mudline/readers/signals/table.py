@@ -21,7 +21,7 @@ from mudline.readers.tabular import names
 from mudline.readers.tabular.numbers import Numbers
 from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.table import Table, fold
-from mudline.readers.units import Unit
+from mudline.readers.units import Unit, unit_in_name
 from mudline.site.sources import StrainSource
 
 _BOOKKEEPING = ("record", "index", "unnamed: 0", "index level 0")
@@ -48,8 +48,7 @@ class StrainTable:
         short = Counter(map(channel_name, others))
         self._columns = {n if short[channel_name(n)] > 1 else channel_name(n): n for n in others}
         self.units: dict[str, Unit | None] = {
-            channel: signal_unit(stated_unit(table, column))
-            for channel, column in self._columns.items()
+            channel: _channel_unit(table, column) for channel, column in self._columns.items()
         }
 
     def span(self) -> Span:
@@ -149,6 +148,13 @@ class StrainTable:
                 self._notes.add("conflicting_duplicate", detail, count=conflicts)
         if block.height:
             yield block
+
+
+def _channel_unit(table: Table, column: str) -> Unit | None:
+    """`SG1_MPa` states a unit, but `SG1_strain` may only say what is measured."""
+    suffixes = (unit_in_name(column, quantity) for quantity in ("stress", "strain"))
+    certain = (unit for unit in suffixes if unit and unit.name in ("MPa", "microstrain"))
+    return signal_unit(stated_unit(table, column)) or next(certain, None)
 
 
 def _usual_rate_hz(times_us: np.ndarray) -> float | None:

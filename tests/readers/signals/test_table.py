@@ -124,3 +124,22 @@ def test_a_zip_of_files_is_joined(frame, read_records, tmp_path, noon):
         archive.writestr("a.csv", rows[2500:].write_csv())
     (record,), _ = read_records(tmp_path / "day.zip", end=noon + timedelta(hours=1))
     np.testing.assert_array_equal(record.values[0], RAMP[:6000])
+
+
+@pytest.mark.parametrize(("unit", "step"), [("min", 1 / 600), ("h", 1 / 36_000), ("µs", 100_000)])
+def test_elapsed_time_has_the_unit_of_its_column(read_records, noon, unit, step):
+    text = f"t [{unit}],SG1\n" + "".join(f"{n * step!r},{n}.5\n" for n in range(600))
+    (record,), _ = read_records(text, start_time=noon, columns={"time": f"t [{unit}]"})
+    assert record.rate_hz == 10
+
+
+def test_a_channel_named_as_stress_is_not_read_as_strain(frame, read_records):
+    text = frame(np.arange(100) / 10).rename({"SG1": "SG1_MPa"}).write_csv()
+    with pytest.raises(InputError, match="is in MPa, but the source says microstrain"):
+        read_records(text, gauges=["SG1_MPa"])
+
+
+def test_a_stated_start_that_is_no_date_yields_to_the_name(read_records, saved, noon):
+    path = saved("# t0: 0\nSG1\n1.5\n2.5\n3.5\n", "log_20210615_120000.csv")
+    (record,), _ = read_records(path, sample_rate_hz=10, timezone="UTC")
+    assert record.time == noon
