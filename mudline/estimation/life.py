@@ -22,7 +22,7 @@ def complete_lifetime(rows: pl.DataFrame, site: Site, store: Store) -> pl.DataFr
     """Rows of `lifetime` from turbine, section, signal, basis and annual_damage.
 
     Other columns that are given are kept; without consumed_damage, all service is taken at the
-    annual damage. The store's `scada` and `damage` give the period of service.
+    annual damage. The store's `scada`, `damage` and `metocean_10min` give the period of service.
     """
     if rows.is_empty():
         return LIFETIME.empty()
@@ -112,8 +112,8 @@ def _note() -> pl.Expr:
         ),
         (
             _ANNUAL.is_not_null() & pl.col("as_of").is_null(),
-            "No remaining life: it needs SCADA or strain at the site, and the turbine's own data "
-            "or its `commissioned` date.",
+            "No remaining life: it needs the turbine's own SCADA or strain, or a `commissioned` "
+            "date before the end of the site's data.",
         ),
         (
             pl.col("load_measure") & _ANNUAL.is_not_null(),

@@ -16,17 +16,19 @@ class Service:
 
 
 def service_periods(site: Site, store: Store) -> dict[str, Service]:
-    """The service of each turbine whose start is known, in a site with SCADA or strain.
+    """The service of each turbine that is known to have begun before the site's data ends.
 
     It starts at commissioning, or with the first data if that is earlier: a foundation stands in
-    the waves before its turbine runs.
+    the waves before its turbine runs. It ends with the SCADA and strain, or in a site that has
+    neither, with the met-ocean data.
     """
-    spans = store.query("estimation/data_spans").rows()
-    if not spans:
+    spans = store.query("estimation/data_spans")
+    last = (spans if spans.height else store.query("estimation/metocean_end"))["last_slot"]
+    if last.is_null().all():
         return {}
-    end = max(last for _, _, last in spans) + 1
-    starts = {turbine: first for turbine, first, _ in spans}
+    end = max(last) + 1
+    starts = dict(spans.select("turbine", "first_slot").rows())
     for turbine in site.turbines:
         if turbine.commissioned:
             starts[turbine.id] = min(slot_of(turbine.commissioned), starts.get(turbine.id, end))
-    return {turbine: Service(start, end) for turbine, start in starts.items()}
+    return {turbine: Service(start, end) for turbine, start in starts.items() if start < end}

@@ -12,9 +12,9 @@ from mudline.conventions import RECORD, RECORDS_PER_YEAR
 from mudline.estimation.campaign_tables import campaign_tables
 from mudline.estimation.fleet import fleet_lifetimes
 from mudline.store import Store
-from mudline.store.tables.conditions import SCADA
+from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.lifetime import MEASURED_LIFETIME
-from mudline.store.tables.strain import DAMAGE
+from mudline.store.tables.strain import DAMAGE, STRAIN_RECORDS
 
 START = datetime(2021, 1, 1, tzinfo=UTC)
 
@@ -41,6 +41,16 @@ class Farm:
     def scada(self, turbine, records, **columns):
         frame = pl.DataFrame({"time": times(records), "turbine": turbine, **columns})
         self.store.write(SCADA, frame, f"2021-01/{len(self.store.parts(SCADA))}")
+
+    def metocean(self, records, **columns):
+        self.store.write(METOCEAN_10MIN, pl.DataFrame({"time": times(records), **columns}))
+
+    def durations(self, turbine, records, seconds):
+        rows = {"turbine": turbine, "section": "tp", "time": times(records), "duration_s": seconds}
+        self.store.write(STRAIN_RECORDS, pl.DataFrame(rows), "2021-01/0")
+
+    def source(self, keys):
+        self.blocks.append(f"[[sources]]\npath = 'data.csv'\n{keys}")
 
     def damage(self, turbine, records, **signals):
         frame = pl.DataFrame({"time": times(records), **signals})

@@ -39,3 +39,12 @@ def test_an_interval_that_reaches_zero_damage_says_why_it_has_no_upper_life(gaug
     row = complete_lifetime(rows, gauged.site(), gauged.store).row(0, named=True)
     assert row["life_years_high"] is None
     assert "no upper bound" in row["note"]
+
+
+@pytest.mark.parametrize(("commissioned", "remaining"), [("2021-01-01", 48), ("2024-01-01", None)])
+def test_without_scada_or_strain_service_ends_with_the_metocean_data(farm, commissioned, remaining):
+    farm.turbine("A", f"commissioned = {commissioned}")
+    farm.metocean([-52_596, 2 * 52_596 - 1], wind_speed_ms=9.0)
+    rows = surrogate_rows(signal="heading_000", annual_damage=0.02)
+    row = complete_lifetime(rows, farm.site(), farm.store).row(0, named=True)
+    assert (row["life_years"], row["remaining_years"]) == pytest.approx((50, remaining))

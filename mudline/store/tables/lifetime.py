@@ -169,7 +169,7 @@ LIFETIME = Table(
         number("life_years_low", "years", "1 / (DFF x annual_damage_high)"),
         number("life_years_high", "years", "1 / (DFF x annual_damage_low)"),
         timestamp("service_start", "Commissioning, or the turbine's first data if earlier"),
-        timestamp("as_of", "End of the site's SCADA and strain data"),
+        timestamp("as_of", "End of the site's SCADA and strain, else of its met-ocean data"),
         number("consumed_damage", "-", "Miner sum from service_start to as_of, without the DFF"),
         number("consumed_measured_share", "-", "Share of it that was measured"),
         number("consumed_binned_share", "-", "Share of it from bins and SCADA"),
