@@ -6,9 +6,9 @@ from mudline.estimation.fleet import fleet_lifetimes
 from mudline.result import Result
 from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.lifetime import DAMAGE_HISTORY, LEADER_VALIDATION, MEASURED_LIFETIME
-from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY
+from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY, STRAIN_RECORDS
 
-_INPUTS = (DAMAGE, LOW_FREQUENCY, SCADA, METOCEAN_10MIN)
+_INPUTS = (DAMAGE, LOW_FREQUENCY, STRAIN_RECORDS, SCADA, METOCEAN_10MIN)
 
 
 @table_asset(writes=CAMPAIGN_TABLES, reads=_INPUTS, group="lifetime")

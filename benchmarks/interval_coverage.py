@@ -27,7 +27,7 @@ from mudline.estimation.estimates import METHODS, estimate_rows
 from mudline.estimation.model import own_model
 from mudline.estimation.prediction import own_prediction
 from mudline.estimation.rate import long_term_rate
-from mudline.estimation.records import Campaign, Conditions
+from mudline.estimation.records import NO_CONDITIONS, Campaign, Conditions
 from mudline.estimation.resampling import Resampling
 from mudline.site.lifetime import DesignWeibull, LifetimeSettings
 
@@ -67,7 +67,7 @@ def intervals(case: Case, seed: int) -> dict[str, tuple[float, float]]:
     settings = LifetimeSettings(
         bins=("wind_speed",), weibull=design if case.known_probabilities else None
     )
-    model = own_model(campaign, scada, settings, np.zeros(0, np.int64))
+    model = own_model(campaign, scada, settings, NO_CONDITIONS)
     resampling = Resampling(RESAMPLES, seed=(seed,))
     rows = estimate_rows(model, resampling, case.known_probabilities).filter(statistic="mean")
     low, high = long_term_rate(own_prediction(model), resampling).interval(0.95)[:, 0]

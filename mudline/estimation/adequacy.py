@@ -8,14 +8,13 @@ from mudline.conventions import RECORDS_PER_DAY
 from mudline.estimation.arrays import Integers
 from mudline.estimation.bins import UNKNOWN
 from mudline.estimation.model import BinModel
-from mudline.estimation.rate import WHOLE_YEARS_SEASON_SHARE, Rate
-from mudline.estimation.remarks import Remark
-from mudline.estimation.slots import least_season_share
+from mudline.estimation.rate import Rate
+from mudline.estimation.remarks import Remark, season_remarks
+from mudline.estimation.slots import LEAST_SEASON_SHARE, least_season_share
 from mudline.site.lifetime import LifetimeSettings
 
 _FEWEST_DAYS = 30
 _FEWEST_BLOCKS = 10
-_LEAST_SEASON_SHARE = 0.1
 _MOST_FILLED = 0.1
 _VERDICT_PREFIX = "campaign_"
 
@@ -37,7 +36,7 @@ def sampling_doubts(slots: Integers, blocks: int) -> Iterator[Remark]:
             f"The campaign is too short for an honest interval ({len(slots)} records on {days} "
             f"day(s), in {blocks} blocks): it shows only the scatter that was seen.",
         )
-    elif (share := least_season_share(slots)) < _LEAST_SEASON_SHARE:
+    elif (share := least_season_share(slots)) < LEAST_SEASON_SHARE:
         yield Remark(
             "campaign_too_seasonal",
             f"The campaign is too seasonal for an honest interval: one season has {share:.0%} "
@@ -57,14 +56,8 @@ def model_remarks(model: BinModel, rate: Rate, settings: LifetimeSettings) -> li
 
 
 def _on_scada(model: BinModel) -> Iterator[Remark]:
-    if not (model.long_term.source.startswith("scada") and len(model.scada)):
-        return
-    share = least_season_share(model.scada.slots)
-    if share < WHOLE_YEARS_SEASON_SHARE:
-        yield Remark(
-            "campaign_too_seasonal" if share < _LEAST_SEASON_SHARE else "seasonal_probabilities",
-            f"The long-term probabilities are seasonal: one season has {share:.0%} of the SCADA.",
-        )
+    if model.long_term.source.startswith("scada") and len(model.scada):
+        yield from season_remarks(model.scada.slots, "SCADA")
 
 
 def _on_filling(model: BinModel) -> Iterator[Remark]:

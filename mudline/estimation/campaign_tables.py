@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import polars as pl
 
-from mudline.estimation.arrays import Integers
 from mudline.estimation.bin_tables import bin_rows, distribution_rows
 from mudline.estimation.convergence import backtest_rows, convergence_rows
 from mudline.estimation.estimates import estimate_rows
 from mudline.estimation.measured import section_models
 from mudline.estimation.records import (
+    Conditions,
     Measurements,
     measured_sections,
     read_measurements,
-    read_metocean_codes,
+    read_metocean,
 )
 from mudline.estimation.resampling import Resampling
 from mudline.result import Result
@@ -40,14 +40,14 @@ CAMPAIGN_TABLES = (
 
 def campaign_tables(site: Site, store: Store, threads: int | None = None) -> Result:
     """The `CAMPAIGN_TABLES` of all measured sections."""
-    metocean_codes = read_metocean_codes(store, site.lifetime)
+    metocean = read_metocean(store, site.lifetime)
 
     def of_section(place: tuple[str, str]) -> list[tuple[Table, pl.DataFrame]]:
-        measurements = read_measurements(store, site.lifetime, *place)
+        measurements = read_measurements(store, site, *place)
         labels = {"turbine": pl.lit(place[0]), "section": pl.lit(place[1])}
         return [
             (table, table.conform(rows.with_columns(**labels)))
-            for table, rows in _section_rows(measurements, site, metocean_codes)
+            for table, rows in _section_rows(measurements, site, metocean)
             if not rows.is_empty()
         ]
 
@@ -59,12 +59,12 @@ def campaign_tables(site: Site, store: Store, threads: int | None = None) -> Res
 
 
 def _section_rows(
-    measurements: Measurements, site: Site, metocean_codes: Integers
+    measurements: Measurements, site: Site, metocean: Conditions
 ) -> Iterator[tuple[Table, pl.DataFrame]]:
     if not measurements.campaigns:
         return
     settings = site.lifetime
-    models = section_models(measurements, site, metocean_codes)
+    models = section_models(measurements, site, metocean)
     resampling = Resampling.of(site, measurements.turbine, measurements.section)
     long_term = settings.estimate_probabilities == "long_term"
     for model in models.models:

@@ -5,21 +5,28 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mudline.estimation.arrays import Integers
 from mudline.estimation.assessment import Assessment, Place, unassessed
 from mudline.estimation.followers import Follower, assess_follower
 from mudline.estimation.leaders import Leader, cross_validation, leader_of, transfer_error
 from mudline.estimation.life import with_lives
 from mudline.estimation.measured import assess_measured
 from mudline.estimation.records import (
+    Conditions,
     measured_sections,
     read_conditions,
     read_measurements,
-    read_metocean_codes,
+    read_metocean,
 )
 from mudline.estimation.remarks import Remark
 from mudline.estimation.service import Service, service_periods
-from mudline.estimation.teams import Team, declared_section, form_teams, team_for, type_of
+from mudline.estimation.teams import (
+    Team,
+    declared_section,
+    form_teams,
+    rating_remark,
+    team_for,
+    type_of,
+)
 from mudline.findings import Finding
 from mudline.result import Result
 from mudline.site import Site
@@ -46,15 +53,15 @@ class _Fleet:
     site: Site
     store: Store
     services: dict[str, Service]
-    metocean_codes: Integers
+    metocean: Conditions
 
     def measure(self, place: tuple[str, str]) -> _Gauged:
-        measurements = read_measurements(self.store, self.site.lifetime, *place)
+        measurements = read_measurements(self.store, self.site, *place)
         service = self.services[measurements.turbine]
         return _Gauged(
             *place,
             usable=bool(measurements.campaigns),
-            assessment=assess_measured(measurements, self.site, service, self.metocean_codes),
+            assessment=assess_measured(measurements, self.site, service, self.metocean),
             leader=leader_of(measurements, self.site.strain.headings_deg),
         )
 
@@ -62,7 +69,7 @@ class _Fleet:
         turbine = follower.place.turbine
         scada = read_conditions(self.store, self.site.lifetime, turbine)
         service = self.services.get(turbine)
-        return assess_follower(follower, scada, self.site, service, self.metocean_codes)
+        return assess_follower(follower, scada, self.site, service, self.metocean)
 
 
 def fleet_lifetimes(site: Site, store: Store, threads: int | None = None) -> Result:
@@ -70,11 +77,8 @@ def fleet_lifetimes(site: Site, store: Store, threads: int | None = None) -> Res
     sections = measured_sections(store)
     if not sections:
         return Result()
-    metocean_codes = read_metocean_codes(store, site.lifetime)
-    fleet, workers = (
-        _Fleet(site, store, service_periods(site, store), metocean_codes),
-        Workers(threads),
-    )
+    fleet = _Fleet(site, store, service_periods(site, store), read_metocean(store, site.lifetime))
+    workers = Workers(threads)
     gauged = workers.map(fleet.measure, sections, "measured lives")
     parts, validations = [each.assessment for each in gauged], []
     if site.lifetime.fleet_leaders:
@@ -112,6 +116,9 @@ def _followers(
     for turbine in _ungauged(site, gauged, teams[0].turbine_type, name):
         place = Place(turbine, name, "fleet_leader")
         team = team_for(declared_section(site, turbine, name), teams)
+        if isinstance(team, Team):
+            leaders = [site.turbine(leader.turbine) for leader in team.leaders]
+            team = rating_remark(site.turbine(turbine), leaders) or team
         if isinstance(team, Remark):
             refused.append(unassessed(place, signals, team))
         else:

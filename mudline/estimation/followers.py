@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 
 from mudline.estimation.adequacy import model_remarks
-from mudline.estimation.arrays import Integers
 from mudline.estimation.assessment import Assessment, Place, assess, unassessed
 from mudline.estimation.bins import binned_by, known
 from mudline.estimation.governing import governing_signal
@@ -45,11 +44,11 @@ def assess_follower(
     scada: Conditions,
     site: Site,
     service: Service | None,
-    metocean_codes: Integers,
+    metocean: Conditions,
 ) -> Assessment:
     """The rows with basis `fleet_leader`."""
     place, leaders = follower.place, follower.team.leaders
-    model = _carried_model(follower.team, scada, site.lifetime, metocean_codes)
+    model = _carried_model(follower.team, scada, site.lifetime, metocean)
     if model is None or service is None:
         return unassessed(place, leaders[0].campaign.signals, _NO_SCADA)
     prediction = turned_prediction(model)
@@ -74,7 +73,7 @@ def assess_follower(
 
 
 def _carried_model(
-    team: Team, scada: Conditions, settings: LifetimeSettings, metocean_codes: Integers
+    team: Team, scada: Conditions, settings: LifetimeSettings, metocean: Conditions
 ) -> BinModel | None:
     """The leaders' bins with the follower's probabilities; None without its yaw."""
     dimensions = shared_dimensions(team.leaders, settings, scada)
@@ -82,7 +81,7 @@ def _carried_model(
     if not np.isfinite(scada.yaw_deg).any():
         return None
     observed = frequencies(binned_by(scada.codes, dimensions), "scada")
-    long_term = long_term_probabilities(observed, dimensions, settings, metocean_codes)
+    long_term = long_term_probabilities(observed, dimensions, settings, metocean)
     return bin_model(pooled(team.leaders, dimensions), dimensions, scada, long_term, settings)
 
 

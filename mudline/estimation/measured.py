@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 
 from mudline.estimation.adequacy import model_remarks
-from mudline.estimation.arrays import Integers
 from mudline.estimation.assessment import Assessment, Place, assess, unassessed
 from mudline.estimation.governing import governing_signal
 from mudline.estimation.model import BinModel, own_model
 from mudline.estimation.prediction import Prediction, own_prediction
 from mudline.estimation.rate import long_term_rate
-from mudline.estimation.records import Measurements
+from mudline.estimation.records import Conditions, Measurements
 from mudline.estimation.remarks import Remark
 from mudline.estimation.resampling import Resampling
 from mudline.estimation.service import Service
 from mudline.estimation.yaw_correction import yaw_corrected_prediction
+from mudline.fatigue.signals import is_bending
 from mudline.site import Site
 
 
@@ -29,12 +29,10 @@ class SectionModels:
     governing: str
 
 
-def section_models(
-    measurements: Measurements, site: Site, metocean_codes: Integers
-) -> SectionModels:
+def section_models(measurements: Measurements, site: Site, metocean: Conditions) -> SectionModels:
     """The bins of a section that has at least one usable record."""
     models = [
-        own_model(campaign, measurements.scada, site.lifetime, metocean_codes)
+        own_model(campaign, measurements.scada, site.lifetime, metocean)
         for campaign in measurements.campaigns
     ]
     corrected = site.strain.headings_deg if site.lifetime.yaw_correction else ()
@@ -48,7 +46,7 @@ def section_models(
 
 
 def assess_measured(
-    measurements: Measurements, site: Site, service: Service, metocean_codes: Integers
+    measurements: Measurements, site: Site, service: Service, metocean: Conditions
 ) -> Assessment:
     """The rows with basis `measured`."""
     place = Place(measurements.turbine, measurements.section, "measured")
@@ -58,11 +56,12 @@ def assess_measured(
         parts.append(unassessed(place, signals, Remark("no_usable_records", text)))
     if not measurements.campaigns:
         return Assessment.joined(parts)
-    models = section_models(measurements, site, metocean_codes)
+    models = section_models(measurements, site, metocean)
     resampling = Resampling.of(site, place.turbine, place.section)
     for model, prediction in zip(models.models, models.predictions, strict=True):
         rate = long_term_rate(prediction, resampling)
         remarks = model_remarks(model, rate, site.lifetime)
+        remarks += _place_remarks(models.governing, model.campaign.signals)
         remarks += _slow_cycle_remarks(measurements, model.campaign.signals)
         assessment = assess(
             place,
@@ -77,6 +76,13 @@ def assess_measured(
         yaw_factor = rate.mean / np.where(uncorrected > 0, uncorrected, np.nan)
         parts.append(assessment.with_columns(yaw_factor=pl.Series(yaw_factor)))
     return Assessment.joined(parts)
+
+
+def _place_remarks(governing: str, signals: tuple[str, ...]) -> list[Remark]:
+    if governing not in signals or is_bending(governing):
+        return []
+    text = "Without a usable ring, this is the life at one place: another heading may be worse."
+    return [Remark("no_ring", text, "info")]
 
 
 def _slow_cycle_remarks(measurements: Measurements, signals: tuple[str, ...]) -> list[Remark]:

@@ -56,7 +56,7 @@ class BinModel:
 
 
 def own_model(
-    campaign: Campaign, scada: Conditions, settings: LifetimeSettings, metocean_codes: Integers
+    campaign: Campaign, scada: Conditions, settings: LifetimeSettings, metocean: Conditions
 ) -> BinModel:
     """The bins of a campaign for the turbine that it was measured on.
 
@@ -71,7 +71,7 @@ def own_model(
     else:
         all_time = np.append(binned_by(scada.codes, dimensions), measured[measured == UNKNOWN])
         observed = frequencies(all_time, "scada")
-    long_term = long_term_probabilities(observed, dimensions, settings, metocean_codes)
+    long_term = long_term_probabilities(observed, dimensions, settings, metocean)
     return bin_model(campaign, dimensions, scada, long_term, settings)
 
 

@@ -19,7 +19,8 @@ from mudline.estimation.bins import (
     field_mask,
     known,
 )
-from mudline.estimation.remarks import Remark
+from mudline.estimation.records import Conditions
+from mudline.estimation.remarks import Remark, season_remarks
 from mudline.site.lifetime import LifetimeSettings
 
 _WEIBULL_TAIL = 1e-5
@@ -64,12 +65,12 @@ def long_term_probabilities(
     observed: Probabilities,
     dimensions: Dimensions,
     settings: LifetimeSettings,
-    metocean_codes: Integers,
+    metocean: Conditions,
 ) -> Probabilities:
     """The `observed` frequencies, changed as the settings ask."""
     source, result = settings.probability_source, observed
     if source not in ("scada", "period"):
-        if wind := _wind_target(dimensions, settings, metocean_codes):
+        if wind := _wind_target(dimensions, settings, metocean):
             result = _with_wind(_without_unknown(result), *wind)
         else:
             result = result.remarking(
@@ -95,7 +96,7 @@ def _normalised(values: Floats) -> Floats:
 
 
 def _wind_target(
-    dimensions: Dimensions, settings: LifetimeSettings, metocean_codes: Integers
+    dimensions: Dimensions, settings: LifetimeSettings, metocean: Conditions
 ) -> tuple[Probabilities, Dimensions] | None:
     """The wanted probabilities of the wind, and the conditions that they cover."""
     source = settings.probability_source
@@ -105,10 +106,14 @@ def _wind_target(
         covered: Dimensions = tuple(
             name
             for name in dimensions
-            if name in _METOCEAN_DIMENSIONS and known(metocean_codes, ("wind_speed", name)).any()
+            if name in _METOCEAN_DIMENSIONS and known(metocean.codes, ("wind_speed", name)).any()
         )
-        bins = binned_by(metocean_codes, covered)
-        return (frequencies(bins[bins != UNKNOWN], source), covered) if bins.any() else None
+        if not covered:
+            return None
+        used = metocean.where(known(metocean.codes, covered))
+        target = frequencies(binned_by(used.codes, covered), source)
+        remarks = tuple(season_remarks(used.slots, "met-ocean data"))
+        return (replace(target, remarks=remarks), covered) if len(used) else None
     if design := settings.weibull:
         values = weibull_probabilities(design.scale_ms, design.shape, settings.wind_speed_step_ms)
     else:
@@ -131,7 +136,8 @@ def _with_wind(
         codes.append(others[like] | code)
         values.append(value * _normalised(observed.values[like]))
     bins, index = np.unique(np.concatenate(codes), return_inverse=True)
-    return Probabilities(bins, group_sums(index, np.concatenate(values)), target.source)
+    sums = group_sums(index, np.concatenate(values))
+    return Probabilities(bins, sums, target.source, remarks=target.remarks)
 
 
 def _with_states(given: Probabilities, stated: dict[State, float]) -> Probabilities:
@@ -170,10 +176,8 @@ def _scaled_to(given: Probabilities, targets: Floats, keep_wind: bool) -> Probab
         for groups, wanted in ((winds, wind_targets), (states, targets)):
             totals = group_sums(groups, values)[groups]
             values = wanted[groups] * np.divide(values, totals, out=0 * values, where=totals > 0)
-    source = "site" if given.observed else given.source
-    if given.observed and (given.codes & ~field_mask(["state"])).any():
-        source = given.source
-    source += "" if source == "site" else ", states from site"
+    by_state_alone = not (given.codes & ~field_mask(["state"])).any()
+    source = "site" if by_state_alone else f"{given.source}, states from site"
     result = Probabilities(given.codes, values, source, remarks=given.remarks)
     if np.abs(group_sums(winds, values) - wind_targets).max() > _FITTING_TOLERANCE:
         return result.remarking(

@@ -11,9 +11,7 @@ from mudline.estimation.bootstrap import percentile_interval
 from mudline.estimation.prediction import Prediction
 from mudline.estimation.resampling import Resampling
 from mudline.estimation.sample import Sample
-from mudline.estimation.slots import least_season_share
-
-WHOLE_YEARS_SEASON_SHARE = 0.2
+from mudline.estimation.slots import WHOLE_YEARS_SEASON_SHARE, least_season_share
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from mudline.conventions import STATES
 from mudline.estimation.arrays import Flags, Floats, Integers
 from mudline.estimation.bins import UNKNOWN, encode_frame
 from mudline.fatigue.signals import heading_signal
+from mudline.site import Site
 from mudline.site.lifetime import LifetimeSettings
 from mudline.store import Store
 
@@ -36,6 +37,9 @@ class Conditions:
         codes, yaw_deg = np.full(len(slots), UNKNOWN, np.int64), np.full(len(slots), np.nan)
         codes[found], yaw_deg[found] = self.codes[place], self.yaw_deg[place]
         return Conditions(slots, codes, yaw_deg)
+
+
+NO_CONDITIONS = Conditions(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,7 @@ def read_conditions(store: Store, settings: LifetimeSettings, turbine: str | Non
         turbine=turbine,
         states=list(STATES),
         wind_speed_step_ms=settings.wind_speed_step_ms,
+        with_waves="wave_height" in settings.bins,
         sectors=settings.wind_direction_sectors,
         turbulence_step=settings.turbulence_step,
         wave_height_step_m=settings.wave_height_step_m,
@@ -91,19 +96,25 @@ def read_conditions(store: Store, settings: LifetimeSettings, turbine: str | Non
     return Conditions(frame["slot"].to_numpy(), encode_frame(frame), frame["yaw_deg"].to_numpy())
 
 
-def read_metocean_codes(store: Store, settings: LifetimeSettings) -> Integers:
+def read_metocean(store: Store, settings: LifetimeSettings) -> Conditions:
     """The conditions of the met-ocean records, if the probabilities are to come from them."""
     if settings.probability_source != "metocean":
-        return np.zeros(0, np.int64)
-    return read_conditions(store, settings, None).codes
+        return NO_CONDITIONS
+    return read_conditions(store, settings, None)
 
 
-def read_measurements(
-    store: Store, settings: LifetimeSettings, turbine: str, section: str
-) -> Measurements:
+def read_measurements(store: Store, site: Site, turbine: str, section: str) -> Measurements:
     """A section's damage. A gauge with faults of its own makes a campaign of its own."""
+    settings = site.lifetime
     scada = read_conditions(store, settings, turbine)
-    series = store.query("estimation/section_damage", turbine=turbine, section=section)
+    ready_made = [
+        source.signal
+        for source in site.sources
+        if source.kind == "cycles" and (source.turbine, source.section) == (turbine, section)
+    ]
+    series = store.query(
+        "estimation/section_damage", turbine=turbine, section=section, ready_made=ready_made
+    )
     unusable = series.filter(series["slots"].is_null())["signal"].to_list()
     series = series.drop_nulls("slots")
     alike = defaultdict(list)

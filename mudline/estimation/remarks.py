@@ -1,8 +1,14 @@
 """What a reader of a life should know about it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from mudline.estimation.arrays import Integers
+from mudline.estimation.slots import (
+    LEAST_SEASON_SHARE,
+    WHOLE_YEARS_SEASON_SHARE,
+    least_season_share,
+)
 from mudline.findings import Finding, Severity
 
 
@@ -23,3 +29,13 @@ class Remark:
 def note_of(remarks: Iterable[Remark]) -> str | None:
     """The remarks as one text; None without any."""
     return " ".join(remark.text for remark in remarks) or None
+
+
+def season_remarks(slots: Integers, data: str) -> Iterator[Remark]:
+    """Whether the records of `data` that give long-term probabilities miss part of the year."""
+    share = least_season_share(slots)
+    if share < WHOLE_YEARS_SEASON_SHARE:
+        yield Remark(
+            "campaign_too_seasonal" if share < LEAST_SEASON_SHARE else "seasonal_probabilities",
+            f"The long-term probabilities are seasonal: one season has {share:.0%} of the {data}.",
+        )

@@ -7,6 +7,11 @@ import numpy as np
 from mudline.conventions import RECORD, RECORD_SECONDS, RECORDS_PER_DAY
 from mudline.estimation.arrays import Integers
 
+# Bounds on the emptiest season's share: below the first, records do not stand for the year; from
+# the second on, they cover it evenly.
+LEAST_SEASON_SHARE = 0.1
+WHOLE_YEARS_SEASON_SHARE = 0.2
+
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 

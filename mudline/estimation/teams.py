@@ -26,6 +26,19 @@ def type_of(turbine: Turbine) -> str | None:
     return turbine.type or turbine.model
 
 
+def rating_remark(turbine: Turbine, leaders: Sequence[Turbine]) -> Remark | None:
+    """Why a turbine that states no type cannot be taken to be like its leaders, if it cannot."""
+    own_kw = turbine.rated_power_kw
+    unlike = [each.id for each in leaders if each.rated_power_kw not in (None, own_kw)]
+    if type_of(turbine) or own_kw is None or not unlike:
+        return None
+    return Remark(
+        "turbine_unlike_leader",
+        f"No life from fleet leaders: its rated power differs from that of {unlike[0]}. Give the "
+        "turbines whose structures are alike the same `type`.",
+    )
+
+
 def differences(one: Section, other: Section) -> Iterator[str]:
     """What makes equal loads give the two sections different damage."""
     if replace(one.curve(), name="") != replace(other.curve(), name=""):

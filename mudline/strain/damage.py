@@ -84,10 +84,8 @@ class _Spectra:
         self.records: Counter[str] = Counter()
 
     def add(self, cycles: pl.DataFrame) -> None:
-        (ranges_mpa, groups), counts = (
-            flattened(cycles["ranges_mpa"]),
-            flattened(cycles["counts"])[0],
-        )
+        ranges_mpa, groups = flattened(cycles["ranges_mpa"])
+        counts = flattened(cycles["counts"])[0]
         ends, first = np.append(0, np.cumsum(groups)), 0
         for run in cycles["signal"].rle():
             own = slice(ends[first], ends[first + run["len"]])

@@ -223,7 +223,7 @@ def _note_missing_samples(
     if missing := record.values.shape[1] - screening.stress.shape[1]:
         detail = (
             f"{missing / record.rate_hz:.3g} s of the {RECORD_SECONDS} are missing at the ends of "
-            "the record, and their damage is not counted"
+            "the record. Its damage is that of the rest, which a lifetime scales to ten minutes"
         )
         analysis.note("short_record", detail, severity="info")
     for gauge, name in enumerate(section.gauges):

@@ -5,7 +5,7 @@ from typing import Final
 import numpy as np
 import polars as pl
 
-from mudline.conventions import RECORD_SECONDS
+from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
 from mudline.result import Verdict
 from mudline.store import Store
 from mudline.store.tables.strain import RECOUNTS
@@ -20,7 +20,7 @@ def recount(analysis: Analysis, signals: Signals) -> Row:
 
     assert analysis.counts is not None
     number = int(analysis.time.timestamp()) // RECORD_SECONDS
-    signal = (number + number // 144) % len(signals.names)
+    signal = (number + number // RECORDS_PER_DAY) % len(signals.names)
     ranges, counts = (array.astype(np.float64) for array in analysis.counts.of(signal))
     cycles = rainflow.extract_cycles(signals.samples(signal).tolist())
     exact = np.array([(size, count) for size, _, count, *_ in cycles if size > 0]).reshape(-1, 2)

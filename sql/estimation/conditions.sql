@@ -4,7 +4,7 @@ WITH records AS (
     SELECT time, s.state, s.wind_speed_ms, s.wind_direction_deg, s.turbulence_intensity, m.hs_m,
         coalesce(s.yaw_deg, s.wind_direction_deg) AS yaw_deg
     FROM scada AS s
-    LEFT JOIN metocean_10min AS m USING (time)
+    LEFT JOIN (SELECT time, hs_m FROM metocean_10min WHERE $with_waves) AS m USING (time)
     WHERE s.turbine = $turbine::VARCHAR
     UNION ALL
     SELECT time, NULL, wind_speed_ms, wind_direction_deg, turbulence_intensity, hs_m, NULL

@@ -104,3 +104,12 @@ def test_results_do_not_depend_on_the_number_of_threads(led):
     for table, rows in one.items():
         assert rows.height
         assert_frame_equal(rows, four[table], check_exact=True)
+
+
+@pytest.mark.parametrize(("keys", "is_led"), [("", False), ("type = 'uprated'", True)])
+def test_another_rating_is_led_only_if_its_type_says_so(farm, keys, is_led):
+    farm.ring_year("L", yaw_deg=230, gauged=True, keys=f"rated_power_kw = 3000\n{keys}")
+    farm.section("L")
+    farm.ring_year("F", yaw_deg=100, keys=f"rated_power_kw = 8000\n{keys}")
+    row = farm.governing("F")
+    assert (row["life_years"] is not None, "rated power" in row["note"]) == (is_led, not is_led)

@@ -168,3 +168,35 @@ def test_damage_of_a_fixed_direction_stays_where_it_was_measured(gauged):
     assert gauged.lives()["annual_damage"].to_list() == pytest.approx(
         [value * YEAR for value in damage.values()]
     )
+
+
+def test_short_records_are_scaled_to_ten_minutes_and_ready_made_counts_are_not(gauged):
+    gauged.source("kind = 'cycles'\nturbine = 'A'\nsection = 'tp'\nsignal = 'counted'")
+    gauged.damage("A", range(2), G=[1e-6, 2e-6], counted=3e-6)
+    gauged.durations("A", range(2), [300.0, 600.0])
+    annual = dict(gauged.lives()["signal", "annual_damage"].rows())
+    assert annual == pytest.approx({"G": 2e-6 * YEAR, "counted": 3e-6 * YEAR})
+
+
+@pytest.mark.parametrize(("days", "verdict"), [(365, "adequate"), (60, "too_seasonal")])
+def test_probabilities_from_one_season_of_metocean_data_are_not_adequate(gauged, days, verdict):
+    records = np.arange(0, YEAR, 36)
+    gauged.source("kind = 'metocean'")
+    gauged.scada("A", records, state="operating", wind_speed_ms=9.0)
+    gauged.damage("A", records, G=np.random.default_rng(0).lognormal(-14, 0.5, len(records)))
+    gauged.metocean(records[: 4 * days], wind_speed_ms=9.0)
+    row = gauged.governing("A", "probabilities = 'metocean'")
+    assert row["campaign"] == verdict
+
+
+def test_a_life_without_a_ring_says_that_it_may_miss_the_worst_heading(gauged):
+    gauged.damage("A", range(3), G=1e-6, heading_000=np.nan)
+    assert "another heading may be worse" in gauged.governing("A")["note"]
+
+
+def test_waves_are_joined_where_they_are_binned_by(gauged):
+    gauged.scada("A", range(4), state="operating")
+    gauged.metocean(range(4), hs_m=[0.5, 2.5, 2.5, 2.5])
+    gauged.damage("A", range(2), G=[1e-6, 5e-6])
+    row = gauged.governing("A", "bins = ['wave_height']")
+    assert row["annual_damage"] == pytest.approx(4e-6 * YEAR)

@@ -5,6 +5,7 @@ from scipy import stats
 from mudline.errors import SiteError
 from mudline.estimation.bins import decode, encode
 from mudline.estimation.probabilities import frequencies, long_term_probabilities
+from mudline.estimation.records import Conditions
 from mudline.site.lifetime import LifetimeSettings
 
 BINS = ("state", "wind_speed")
@@ -16,8 +17,9 @@ def long_term(metocean=(), **settings):
     states = np.array([1, 1, 0, 0, 0, 1, 0, 0, 0, 1])
     winds = np.array([0, 0, 1, 1, 1, 1, 2, 2, 2, 2])
     observed = frequencies(encode("state", states) | encode("wind_speed", winds), "scada")
-    metocean_codes = encode("wind_speed", np.array(metocean, int))
-    return long_term_probabilities(observed, BINS, LifetimeSettings(**settings), metocean_codes)
+    codes = encode("wind_speed", np.array(metocean, int))
+    records = Conditions(np.arange(len(codes)), codes, np.full(len(codes), np.nan))
+    return long_term_probabilities(observed, BINS, LifetimeSettings(**settings), records)
 
 
 def marginal(probabilities, dimension):
