@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -66,9 +67,9 @@ def fit_in_bins(
     given = np.zeros(len(sample)) if given is None else given
     lows = merged_bin_lows(sample, given, width, settings.min_observations)
     findings: list[Finding] = []
+    fit_bin = cache(lambda span: _fit_bin(variable, sample, given, span, settings))
     while True:
-        spans = pairwise([*lows, np.inf])
-        bins = [_fit_bin(variable, sample, given, span, settings) for span in spans]
+        bins = [fit_bin(span) for span in pairwise([*lows, np.inf])]
         failed = next((index for index, fitted in enumerate(bins) if not fitted.fits), None)
         if failed is None:
             return bins, findings + _poor_fits(variable, bins, settings.confidence)

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import approx_fprime, minimize
+from scipy.optimize import minimize
 from scipy.special import expit, logit, stdtrit
 
+from mudline.differences import forward_differences
 from mudline.metocean.families import Distribution, Family
 from mudline.metocean.sample import Goodness, Sample
 from mudline.metocean.variables import Array
@@ -20,6 +21,7 @@ _MIN_PROBABILITY = 1e-14
 _SEARCH_RADIUS = 4.0  # about the starting point, on the free scale
 _MAX_STANDARD_ERROR = 2.0  # on the free scale; beyond it the data do not determine a parameter
 _ITERATION_LIMIT_STATUS = 1
+_SEARCH_STEP, _SCORE_STEP = 1e-8, 1e-6
 
 
 @dataclass(frozen=True)
@@ -57,13 +59,17 @@ def fit_family(sample: Sample, family: Family, confidence: float) -> Fit | None:
     if best is None or errors is None or errors.max() > _MAX_STANDARD_ERROR:
         return None
     reach = stdtrit(sample.block_count - 1, (1.0 + confidence) / 2) * errors
-    fitted = Distribution(family, likelihood.natural(best))
+    values, lower, upper = map(tuple, likelihood.natural(best + np.outer([0, -1, 1], reach)))
+    fitted = Distribution(family, values)
     goodness = sample.goodness(fitted.cdf(sample.chi_square_edges), len(best))
-    return Fit(fitted, likelihood.natural(best - reach), likelihood.natural(best + reach), goodness)
+    return Fit(fitted, lower, upper, goodness)
 
 
 class _Likelihood:
-    """A family on a sample, with parameters on a free scale: logarithm, logit, or deviations."""
+    """A family on a sample, with parameters on a free scale: logarithm, logit, or deviations.
+
+    `natural`, `probabilities` and `cost` take any number of points, as [..., parameter].
+    """
 
     def __init__(self, sample: Sample, family: Family) -> None:
         self.sample, self.family = sample, family
@@ -73,42 +79,47 @@ class _Likelihood:
         self.is_location = np.array([name.startswith("location") for name in family.parameters])
         self.is_weight = np.array([name == "weight" for name in family.parameters])
 
-    def natural(self, free: Array) -> tuple[float, ...]:
+    def natural(self, free: Array) -> Array:
         bounded = np.where(self.is_weight, expit(free), np.exp(np.minimum(free, 700.0)))
-        return tuple(np.where(self.is_location, free * self.std, bounded))
+        return np.where(self.is_location, free * self.std, bounded)
 
     def free(self, natural: Array) -> Array:
         unbounded = np.where(self.is_weight, logit(natural), np.log(natural))
         return np.where(self.is_location, natural / self.std, unbounded)
 
     def probabilities(self, free: Array) -> Array:
-        cdf = self.family.cdf(self.edges, *self.natural(free))
-        return np.fmax(cdf[1:] - cdf[:-1], _MIN_PROBABILITY)
+        cdf = self.family.cdf(self.edges, *self.natural(free).T[..., None])
+        return np.fmax(cdf[..., 1:] - cdf[..., :-1], _MIN_PROBABILITY)
 
-    def cost(self, free: Array) -> float:
-        return float(-self.shares @ np.log(self.probabilities(free)))
+    def cost(self, free: Array) -> Array:
+        return np.vecdot(-self.shares, np.log(self.probabilities(free)))
+
+    def cost_and_gradient(self, free: Array) -> tuple[Array, Array]:
+        return forward_differences(self.cost, free, _SEARCH_STEP)
 
     def maximum(self) -> Array | None:
         found = []
         for natural in self.family.starts(self.mean, self.std):
             start = self.free(np.array(natural))
             bounds = list(zip(start - _SEARCH_RADIUS, start + _SEARCH_RADIUS, strict=True))
-            result = minimize(self.cost, start, method="L-BFGS-B", bounds=bounds, tol=1e-8)
+            result = minimize(
+                self.cost_and_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-8
+            )
             inside = np.abs(result.x - start).max() < 0.999 * _SEARCH_RADIUS
             if inside and result.status != _ITERATION_LIMIT_STATUS:
-                found.append(result.x)
-        return min(found, key=self.cost, default=None)
+                found.append(result)
+        return min(found, key=lambda result: result.fun).x if found else None
 
     def standard_errors(self, free: Array) -> Array | None:
         """From the scatter of the score between blocks of time (Huber's sandwich estimate).
 
         They are never below those of independent observations, from Fisher's information.
         """
-        gradients = approx_fprime(free, self.probabilities, 1e-6)
-        scores = gradients / np.maximum(self.probabilities(free), 1e-9)[:, None]
+        probabilities, gradients = forward_differences(self.probabilities, free, _SCORE_STEP)
+        scores = gradients / np.maximum(probabilities, 1e-9)[:, None]
         information = len(self.sample) * gradients.T @ scores
         if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-9:
             return None
         covariance = np.linalg.inv(information)
-        pulls = self.sample.counts_by_block(self.edges[1:-1]) @ scores @ covariance
+        pulls = self.sample.likelihood_counts @ scores @ covariance
         return np.sqrt(np.maximum(len(pulls) * pulls.var(axis=0, ddof=1), np.diag(covariance)))

@@ -43,7 +43,7 @@ class Sample:
     def __len__(self) -> int:
         return len(self.values)
 
-    @property
+    @cached_property
     def block_count(self) -> int:
         """The number of blocks that hold an observation."""
         return len(np.unique(self.blocks))
@@ -101,10 +101,18 @@ class Sample:
 
     def counts_by_block(self, inner_edges: Array) -> NDArray[np.int64]:
         """The number of observations in each [block, class]."""
-        _, block = np.unique(self.blocks, return_inverse=True)
         width = len(inner_edges) + 1
-        cells = block * width + np.searchsorted(inner_edges, self.values)
-        return np.bincount(cells, minlength=(block.max() + 1) * width).reshape(-1, width)
+        cells = self._block_ranks * width + np.searchsorted(inner_edges, self.values)
+        return np.bincount(cells, minlength=self.block_count * width).reshape(-1, width)
+
+    @cached_property
+    def likelihood_counts(self) -> NDArray[np.int64]:
+        """The number of observations in each [block, class between `likelihood_edges`]."""
+        return self.counts_by_block(self.likelihood_edges[1:-1])
+
+    @cached_property
+    def _block_ranks(self) -> NDArray[np.int64]:
+        return np.unique(self.blocks, return_inverse=True)[1]
 
     @cached_property
     def _class_effect(self) -> float:

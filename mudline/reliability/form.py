@@ -114,10 +114,10 @@ def _record_converged(
 
 
 def _gradient(limit_state: LimitState, u: Floats, g: Floats, cells: Indices) -> Floats:
-    gradient = np.empty_like(u)
-    for axis, step in enumerate(_DIFFERENCE * np.eye(u.shape[1])):
-        gradient[:, axis] = (limit_state(u + step, cells) - g) / _DIFFERENCE
-    return gradient
+    count = u.shape[1]
+    points = (u[:, None] + _DIFFERENCE * np.eye(count)).reshape(u.size, count)
+    stepped = limit_state(points, cells.repeat(count)).reshape(u.shape)
+    return (stepped - g[:, None]) / _DIFFERENCE
 
 
 def _line_search(

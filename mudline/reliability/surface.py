@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from mudline.differences import forward_differences
 from mudline.reliability.variables import Floats
 from mudline.reliability.weibull_ranges import MOMENT_ORDERS, fit_weibull_tail, log_moment
 
@@ -16,6 +17,7 @@ _REACH = np.array([1, 0.1, 0.01, 0.1, 1, 0.1, 5])
 _CORRECTION_REACH = np.array([1, 0.05, 1, 0.05, 0.5])
 _RESTRAINT = 0.005
 _EVEN_WEIGHT = 0.02
+_RELATIVE_STEP = np.finfo(float).eps ** 0.5
 
 
 class FitError(ArithmeticError):
@@ -39,7 +41,10 @@ class RangeMoments:
 
 @dataclass(frozen=True)
 class StressSurface:
-    """The constants of eq. 7 and of its corrections, in a row for a and a row for a/b."""
+    """The constants of eq. 7 and of its corrections, in a row for a and a row for a/b.
+
+    Axes before those two stand for several surfaces, and come first in `weibull` too.
+    """
 
     aligned: Floats
     corrections: Floats
@@ -49,9 +54,11 @@ class StressSurface:
     ) -> tuple[Floats, Floats]:
         """The scale a in MPa and the shape b, as [wind, misalignment, position]."""
         grid = np.ix_(winds_ms, np.radians(misalignments_deg), np.radians(positions_deg))
-        scale, ratio = (
-            _surface(p, q, *grid) for p, q in zip(self.aligned, self.corrections, strict=True)
+        p, q = (
+            np.moveaxis(constants, -1, 0)[..., None, None, None]
+            for constants in (self.aligned, self.corrections)
         )
+        scale, ratio = np.moveaxis(_surface(p, q, *grid), -4, 0)
         return scale, np.clip(scale / ratio, 0.2, 20)
 
     def constants(self) -> dict[str, float]:
@@ -124,16 +131,21 @@ def _fit(
     grid = (moments.wind_speeds_ms, moments.misalignments_deg, moments.positions_deg)
 
     def constants(steps: Floats) -> Floats:
-        return start + reach * steps.reshape(start.shape)
+        return start + reach * steps.reshape(*steps.shape[:-1], *start.shape)
 
     def residuals(steps: Floats) -> Floats:
         scale, shape = build(constants(steps)).weibull(*grid)
-        error = np.array([log_moment(scale, 1 / shape, m) for m in MOMENT_ORDERS]) - observed
+        fitted = [log_moment(scale, 1 / shape, m) for m in MOMENT_ORDERS]
+        error = np.stack(fitted, axis=-4) - observed
         deviance = np.sign(error) * np.sqrt(2 * weights * np.abs(np.expm1(error) - error))
-        return np.append(deviance, _RESTRAINT * steps)
+        return np.hstack([deviance.reshape(*steps.shape[:-1], -1), _RESTRAINT * steps])
+
+    def jacobian(steps: Floats) -> Floats:
+        step = _RELATIVE_STEP * np.where(steps < 0, -1, 1) * np.maximum(np.abs(steps), 1)
+        return forward_differences(residuals, steps, step)[1]
 
     with np.errstate(all="ignore"):
-        found = least_squares(residuals, np.zeros(start.size), ftol=1e-5, max_nfev=400)
+        found = least_squares(residuals, np.zeros(start.size), jacobian, ftol=1e-5, max_nfev=400)
     if not found.success:
         raise FitError("the response surface of stress ranges did not converge")
     return constants(found.x)

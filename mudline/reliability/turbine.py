@@ -48,8 +48,11 @@ class TurbineCases:
 
     def reliability(self) -> pl.DataFrame:
         """Rows of `reliability`."""
-        frames = [RELIABILITY.conform(self._cells(case)) for case in self.cases]
-        return pl.concat([RELIABILITY.empty(), *frames])
+        if not self.cases:
+            return RELIABILITY.empty()
+        years = range(1, self.service.horizon + 1)
+        ends = pl.Series([self.service.end_of(year) for year in years], dtype=pl.Date)
+        return RELIABILITY.conform(pl.concat(self._cells(case, ends) for case in self.cases))
 
     def case_rows(self) -> Iterator[Row]:
         """Rows of `reliability_cases`."""
@@ -146,15 +149,14 @@ class TurbineCases:
             "damage_factor": life / (life - lost) if lost < life else None,
         }
 
-    def _cells(self, case: SectionCase) -> pl.DataFrame:
+    def _cells(self, case: SectionCase, year_ends: pl.Series) -> pl.DataFrame:
         solution = case.solution
         place, year = np.indices(solution.beta.shape).reshape(2, -1)
-        ends = [self.service.end_of(n + 1) for n in range(solution.beta.shape[1])]
         cells = {
             "signal": pl.Series(case.signals).gather(place),
             "heading_deg": pl.Series(case.headings_deg, dtype=pl.Float64).gather(place),
             "year": year + 1,
-            "year_end": pl.Series(ends, dtype=pl.Date).gather(year),
+            "year_end": year_ends.gather(year),
             "pf": special.ndtr(-solution.beta.ravel()),
             "beta": solution.beta.ravel(),
             "annual_pf": special.ndtr(-solution.annual_beta.ravel()),
