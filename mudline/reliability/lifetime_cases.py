@@ -71,7 +71,7 @@ def lifetime_cases(
 
     def case(name: str, limit_state: MinerLimitState, *notes: str) -> SectionCase:
         solution = solve(limit_state, service.design_year, settings, site.site.seed)
-        said = (*_place_notes(lives), *notes)
+        said = (*_place_notes(lives), *climate_notes(lives), *notes)
         return SectionCase(section.name, name, basis, signals, headings, solution, said)
 
     yield case(TOTAL_DAMAGE, total_damage_limit_state(annual, years, settings.variables))
@@ -86,6 +86,12 @@ def lifetime_cases(
         yield case(
             MEASURED, measured_limit_state(loading, curve, years, settings.variables), *notes
         )
+
+
+def climate_notes(lives: pl.DataFrame) -> list[str]:
+    """A warning if the simulated damage among a section's `lifetime` rows is seasonal."""
+    seasonal = lives.filter(basis="surrogate", campaign="too_seasonal").height
+    return ["The climate is seasonal: it rests on under a year of data."] if seasonal else []
 
 
 def _shape(spectrum: pl.DataFrame, section: Section, curve: MeanCurve) -> Floats:

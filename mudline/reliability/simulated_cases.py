@@ -10,6 +10,7 @@ from mudline.fatigue import heading_signal
 from mudline.metocean.joint import JointClimate
 from mudline.reliability.exposure import WindBins
 from mudline.reliability.horn import HORN_CASES, HornModel
+from mudline.reliability.lifetime_cases import climate_notes
 from mudline.reliability.limit_states import SimulatedLoading, horn_limit_state
 from mudline.reliability.mean_curve import MeanCurve
 from mudline.reliability.service_years import ServiceYears
@@ -77,7 +78,8 @@ class HornStudy:
         if key not in self._solutions:
             self._solutions[key] = self._solve(surrogate, service, calibration)
         solutions = self._solutions[key]
-        notes = tuple(self._notes(surrogate, len(solutions) == len(HORN_CASES), bool(calibration)))
+        paired = len(solutions) == len(HORN_CASES)
+        notes = (*self._notes(surrogate, paired, bool(calibration)), *climate_notes(lives))
         return [
             SectionCase(surrogate.assessed.name, name, "surrogate", signals, headings, one, notes)
             for name, one in solutions.items()

@@ -86,3 +86,12 @@ def test_a_calibrated_lifetime_scales_the_damage_of_its_own_turbine(site_run, tm
     cells = site_reliability(site_run.site, store, Workers()).tables[risk.RELIABILITY]
     late, early = (cells.filter(turbine=t, year=n)["beta"] for t, n in (("T1", 20), ("T2", 10)))
     assert early.to_list() == pytest.approx(late.to_list(), abs=1e-6)
+
+
+def test_a_seasonal_climate_is_named_in_every_simulated_case(site_run, tmp_path):
+    store = Store(shutil.copytree(site_run.store.out, tmp_path / "out"))
+    campaign = pl.when(turbine="T2").then(pl.lit("too_seasonal"))
+    store.write(LIFETIME, store.read(LIFETIME).with_columns(campaign=campaign))
+    cases = site_reliability(site_run.site, store, Workers()).tables[risk.RELIABILITY_CASES]
+    flagged = cases.filter(pl.col("note").str.contains("under a year"))
+    assert flagged["turbine"].to_list() == ["T2"] * 6
