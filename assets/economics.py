@@ -32,4 +32,4 @@ from mudline.studies.surrogate import SURROGATE_TABLES
 )
 def losses(run: Run) -> Result:
     """Expected losses, their exceedance curves and revenue, in each climate scenario."""
-    return site_losses(run.site, run.store)
+    return site_losses(run.site, run.store, run.workers)

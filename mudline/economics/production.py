@@ -111,8 +111,9 @@ def _measured(
 def _metered(site: Site, bins: pl.DataFrame, scenarios: list[Scenario]) -> Production:
     powers = np.append(_metered_kw(bins), np.full(len(scenarios) - 1, np.nan))
     why = "SCADA gives no power curve: revenue is from the metered mean power, and for today only."
-    hours = site.economics.hours_per_year or HOURS_PER_YEAR
-    return Production(powers, hours, None, None, (why, *_seasonal(bins)))
+    if site.economics.hours_per_year:
+        why += " That mean holds all stops, so economics.hours_per_year is not applied."
+    return Production(powers, HOURS_PER_YEAR, None, None, (why, *_seasonal(bins)))
 
 
 def _modelled(

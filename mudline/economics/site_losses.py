@@ -24,15 +24,16 @@ from mudline.store.tables import risk
 from mudline.store.tables.climate import CLIMATE_SOURCES
 from mudline.store.tables.lifetime import DAMAGE_BINS, LIFETIME
 from mudline.studies.surrogate import load_surrogates
+from mudline.workers import Workers
 
 _SURFACES = ("mean_power_kw", "annual_revenue", "damage", "pf", "log10_pf", "expected_annual_loss")
 
 
-def site_losses(site: Site, store: Store) -> Result:
+def site_losses(site: Site, store: Store, workers: Workers) -> Result:
     """The loss tables. Every turbine has equipment losses; the rest is as its inputs allow."""
     if not site.turbines:
         return Result()
-    turbines, currency = list(_turbines(site, store)), site.economics.currency
+    turbines, currency = list(_turbines(site, store, workers)), site.economics.currency
     frames = [one.rows() for one in turbines]
     losses = pl.concat(risk.LOSSES.conform(frame) for frame in frames)
     equipment = equipment_hazards(site.economics)
@@ -51,11 +52,13 @@ def site_losses(site: Site, store: Store) -> Result:
     )
 
 
-def _turbines(site: Site, store: Store) -> Iterator[TurbineLosses]:
+def _turbines(site: Site, store: Store, workers: Workers) -> Iterator[TurbineLosses]:
     scenarios, climate = site_scenarios(site.economics), load_climate(store)
     surrogates = [one for one in load_surrogates(site, store) if not one.problem]
     simulated = (
-        simulated_damage(site, surrogates, climate, scenarios) if surrogates and climate else {}
+        simulated_damage(site, surrogates, climate, scenarios, workers)
+        if surrogates and climate
+        else {}
     )
     damage_bins = store.scan(DAMAGE_BINS).drop_nulls(["wind_speed_low_ms", "mean", "probability"])
     ratios = DamageRatios(site, scenarios, simulated, damage_bins.collect())

@@ -1,6 +1,8 @@
 """The structure's damage and failure probability in each climate scenario."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from mudline.reliability.lifetime_cases import own_or_leaders
 from mudline.site import Site
 from mudline.site.economics import Scenario
 from mudline.studies.surrogate import Surrogate, annual_damage
+from mudline.workers import Workers
 
 _NO_RATIO = (
     "Damage in other climates is unknown: it needs a surrogate, or measured damage binned by wind."
@@ -77,7 +80,11 @@ class DamageRatios:
 
 
 def simulated_damage(
-    site: Site, surrogates: list[Surrogate], climate: JointClimate, scenarios: list[Scenario]
+    site: Site,
+    surrogates: list[Surrogate],
+    climate: JointClimate,
+    scenarios: list[Scenario],
+    workers: Workers,
 ) -> dict[tuple[str, str], Floats]:
     """Annual damage [scenario, heading] by turbine and section.
 
@@ -87,13 +94,19 @@ def simulated_damage(
     count = site.economics.scenario_samples
     sobol = qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
     uniforms = sobol.random_base2((count - 1).bit_length())[:count]
-    samples = (
-        climate.scaled(s.scale_factor, s.shape_factor).from_uniforms(uniforms) for s in scenarios
-    )
-    damage = np.array(
-        [annual_damage(surrogates, sample, site.strain.headings_deg) for sample in samples]
-    )
+    climates = [climate.scaled(s.scale_factor, s.shape_factor) for s in scenarios]
+    damage_in = partial(_annual_damage, surrogates, uniforms, site.strain.headings_deg)
+    damage = np.array(workers.map(damage_in, climates, "scenarios"))
     return {(s.assessed.turbine, s.assessed.name): damage[:, i] for i, s in enumerate(surrogates)}
+
+
+def _annual_damage(
+    surrogates: list[Surrogate],
+    uniforms: Floats,
+    headings_deg: Sequence[float],
+    climate: JointClimate,
+) -> Floats:
+    return annual_damage(surrogates, climate.from_uniforms(uniforms), headings_deg)
 
 
 def structural_risk(

@@ -9,6 +9,7 @@ from mudline.economics.site_losses import site_losses
 from mudline.store.tables import risk
 from mudline.store.tables.conditions import SCADA
 from mudline.store.tables.lifetime import DAMAGE_BINS
+from mudline.workers import Workers
 
 SITE = 'site = { name = "Test" }\nturbines = [{ id = "=1+1" }, { id = "B" }]\n'
 EQUIPMENT_EUR = 38_832.63
@@ -48,7 +49,7 @@ def write_reliability(store):
 @pytest.fixture
 def tables(make_site, store):
     def computed(settings=""):
-        found = site_losses(make_site(SITE + settings), store).tables
+        found = site_losses(make_site(SITE + settings), store, Workers()).tables
         return {table: table.conform(frame) for table, frame in found.items()}
 
     return computed
@@ -118,3 +119,10 @@ def test_measured_bins_carry_damage_into_other_climates(tables, store):
     assert own["lost_revenue"] == pytest.approx(2 * own["annual_pf"] * own["annual_revenue"])
     surface = found[risk.SCENARIO_SURFACES].filter(turbine="=1+1", quantity="damage")
     assert surface["scale"].item() == pytest.approx(2, rel=0.02)
+
+
+def test_hours_on_the_power_curve_do_not_take_stops_off_metered_power_again(tables, store):
+    store.write(SCADA, scada().drop("wind_speed_ms"))
+    today = row(tables("[economics]\nhours_per_year = 6610"))
+    assert today["annual_energy_mwh"] == pytest.approx(scada()["power_kw"].mean() * 8.766)
+    assert "hours_per_year" in today["note"]
