@@ -8,24 +8,29 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assets.step import Check, MonthlyStep, Run, Step, TableStep
+from mudline.errors import MudlineError
 from mudline.findings import findings_frame
 from mudline.ingest.manifest import data_months
+from mudline.operations.status import failed_checks
 from mudline.result import Verdict
 from mudline.store import Store, Table
 from mudline.store.tables.platform import FRESHNESS, QUALITY_FINDINGS
+
+# A step's stamp while its tables are being written.
+_UNFINISHED = "unfinished"
 
 
 def run_table_step(step: TableStep, run: Run) -> bool:
     """Store the step's tables and findings. False if they were up to date."""
     if _is_current(step, run):
         return False
-    run.store.set_stamp(_stamp_name(step), None)
     # Steps reach the other cores through their workers. BLAS threads would fight those, and
     # would make the rounding depend on the machine.
     with threadpool_limits(1):
         result = step.function(_limited(run, *step.reads, *step.writes))
     if undeclared := [table.name for table in result.tables if table not in step.writes]:
         raise KeyError(f"tables {undeclared} are not among the step's `writes`")
+    run.store.set_stamp(_stamp_name(step), _UNFINISHED)
     for table in step.writes:
         run.store.write(table, result.tables.get(table, table.empty()))
     findings = findings_frame(result.findings)
@@ -37,10 +42,13 @@ def run_table_step(step: TableStep, run: Run) -> bool:
 def run_monthly_step(step: MonthlyStep, run: Run, months: Sequence[str]) -> None:
     """Bring the step's tables up to date in those of `months` that hold data, or did."""
     needed = months_in_use(step, run.store)
-    run.store.set_stamp(_stamp_name(step), None)
+    was_unfinished = run.store.is_current(_stamp_name(step), _UNFINISHED)
+    run.store.set_stamp(_stamp_name(step), _UNFINISHED)
     step.function(_limited(run, *step.reads, *step.writes), [m for m in needed if m in months])
     if set(needed) <= set(months):
         run.store.set_stamp(_stamp_name(step), _state(step, run))
+    elif not was_unfinished:
+        run.store.set_stamp(_stamp_name(step), None)
 
 
 def months_in_use(step: MonthlyStep, store: Store) -> list[str]:
@@ -61,6 +69,21 @@ def run_check(check: Check, run: Run) -> Verdict:
     stored = asdict(replace(verdict, passed=bool(verdict.passed), figures=dict(verdict.figures)))
     run.store.set_stamp(name, {"inputs": digest, "verdict": stored})
     return verdict
+
+
+def require_publishable(steps: Sequence[Step], checks: Sequence[Check], store: Store) -> None:
+    """Refuse tables that an earlier run left half written, or that a blocking check rejected."""
+    faults = [
+        f"the step {step.function.__name__} did not finish"
+        for step in steps
+        if store.is_current(_stamp_name(step), _UNFINISHED)
+    ]
+    blocking = {check.function.__name__ for check in checks if check.blocking}
+    faults += [f"the check {c} failed" for c in failed_checks(store)["check"] if c in blocking]
+    if faults:
+        raise MudlineError(
+            f"Nothing is published, because {' and '.join(faults)}. Start `mudline run`."
+        )
 
 
 def freshness(steps: Sequence[Step], run: Run) -> pl.DataFrame:

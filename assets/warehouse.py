@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import dagster as dg
 import polars as pl
 
-from assets.execution import freshness
+from assets.execution import freshness, require_publishable
 from assets.session import SESSION, Session
-from assets.step import Run, Step, table_asset
+from assets.step import Check, Run, Step, table_asset
 from mudline.operations.release import release
 from mudline.result import Result
 from mudline.store.tables.lifetime import LIFETIME, MEASURED_LIFETIME
@@ -24,7 +24,7 @@ def lifetime(run: Run) -> Result:
     return Result({LIFETIME: pl.concat(bases)})
 
 
-def database_asset(steps: Sequence[Step]) -> dg.AssetsDefinition:
+def database_asset(steps: Sequence[Step], checks: Sequence[Check]) -> dg.AssetsDefinition:
     """The asset that publishes. It follows the last tables of the lineage, and so all of them."""
     read = {table for step in steps for table in step.reads if table not in step.writes}
     last = [table for step in steps if read.isdisjoint(step.writes) for table in step.writes]
@@ -43,6 +43,7 @@ def database_asset(steps: Sequence[Step]) -> dg.AssetsDefinition:
         with session.working_on("publish"):
             if session.status == "failed":
                 raise dg.Failure("An earlier step or blocking check failed: nothing is published.")
+            require_publishable(steps, checks, session.run.store)
             path = release(session.run.site, session.record, freshness(steps, session.run))
         session.status = "published"
         return dg.MaterializeResult(metadata={"path": str(path), "bytes": path.stat().st_size})

@@ -52,7 +52,11 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("site", metavar="SITE", type=Path, nargs="?", default=Path(), help=_SITE_HELP)
     run.add_argument("--out", type=Path, help=_OUT_HELP)
     run.add_argument(
-        "--forget-missing", action="store_true", help="drop the results of files that have gone"
+        "--forget-missing",
+        metavar="FOLDER",
+        action="append",
+        default=[],
+        help="drop the results of files that have gone from this folder of the site; . for all",
     )
 
     sql = command("sql", "querying", "query the results, read-only", site=True)

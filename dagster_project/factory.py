@@ -27,7 +27,7 @@ def build_definitions(site_path: Path, out: Path) -> dg.Definitions:
             *sources,
             manifest_asset(sources),
             *(build_asset(step, months) for step in steps),
-            database_asset(steps),
+            database_asset(steps, all_checks()),
         ],
         asset_checks=[sources_are_live, *map(build_check, all_checks())],
         jobs=[jobs.everything, jobs.nightly, jobs.weekly, jobs.monthly],

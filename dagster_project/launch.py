@@ -2,20 +2,22 @@
 
 import logging
 import uuid
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mudline import __version__
 from mudline.errors import MudlineError
 from mudline.ingest.listing import list_files
-from mudline.ingest.manifest import inputs_digest, update_manifest
+from mudline.ingest.manifest import inputs_digest, stored_files, update_manifest
+from mudline.ingest.opening import SET_ASIDE_RULE, open_file
 from mudline.operations.runs import RunRecord
 from mudline.site import Site, load_site
 from mudline.site.load import site_file, site_text
 from mudline.store import Store
 from mudline.store.database import database_path
 from mudline.store.lock import writing
-from mudline.store.tables.platform import RUNS, SOURCE_FILES
+from mudline.store.tables.platform import QUALITY_FINDINGS, RUNS
 
 if TYPE_CHECKING:
     from dagster import ExecuteInProcessResult
@@ -24,7 +26,7 @@ _JOB = "everything"
 _log = logging.getLogger("mudline.progress")
 
 
-def run_site(site_path: Path, out: Path, *, forget_missing: bool = False) -> bool:
+def run_site(site_path: Path, out: Path, *, forget_missing: Sequence[str] = ()) -> bool:
     """Bring the published database up to date. False if it already was."""
     path, store, run_id = site_file(site_path), Store(out), str(uuid.uuid4())
     load_site(path)  # A wrong site file is refused before any waiting or writing.
@@ -56,9 +58,13 @@ def _nothing_new(site: Site, text: str, store: Store) -> bool:
     )
     if same.is_empty() or not database_path(store.out).is_file():
         return False
-    before = store.digest(SOURCE_FILES)
-    update_manifest(site, store)  # A file that was set aside may be readable now.
-    return store.digest(SOURCE_FILES) == before
+    # A file that was set aside may be readable now. One that failed while it was being counted
+    # is tried again only by a run.
+    aside = [file for file in stored_files(store) if file.status == "set_aside"]
+    named = store.scan(QUALITY_FINDINGS).filter(rule=SET_ASIDE_RULE).select("file").collect()
+    if set(named["file"]) != {file.file for file in aside}:
+        return False
+    return all(open_file(site, store, file).status == "set_aside" for file in aside)
 
 
 def _execute(path: Path, store: Store, run_id: str) -> None:

@@ -4,9 +4,10 @@ import logging
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -54,41 +55,58 @@ class Workers:
         self, function: Callable[[Task], Summary], tasks: list[Task]
     ) -> Iterator[Summary]:
         try:
-            from distributed import Client
+            from distributed import Client, KilledWorker, wait
         except ImportError:
             raise MudlineError(
                 "The site file names a Dask scheduler, but Dask is not installed. "
                 "Install mudline with its `cluster` extra, or remove `scheduler`."
             ) from None
         try:
-            client = Client(self.scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-            client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
-        except OSError as error:
+            with Client(self.scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False) as client:
+                # Wrapped in a callable, a task reaches the worker as it is: Dask searches plain
+                # arguments for keys and futures, and rebuilds the containers it finds.
+                futures = [client.submit(_Call(function, task), pure=False) for task in tasks]
+                for future in futures:
+                    while not future.done():
+                        client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
+                        with suppress(TimeoutError):
+                            wait([future], timeout=_CONNECT_TIMEOUT_S)
+                    outcome = future.result()
+                    if isinstance(outcome, _Failed):
+                        break
+                    yield outcome
+        except (OSError, CancelledError, KilledWorker) as error:
             raise MudlineError(
-                f"No Dask scheduler with a worker answers at {self.scheduler} ({error}). "
-                "Start them, or remove `scheduler` from [operations]."
+                f"No Dask scheduler with a worker that lasts answers at {self.scheduler} ({error})."
+                " Start them, or remove `scheduler` from [operations]."
             ) from None
-        with client:
-            # Wrapped in a callable, a task reaches the worker as it is: Dask searches plain
-            # arguments for keys and futures, and rebuilds the containers it finds.
-            futures = [client.submit(_Call(function, task), pure=False) for task in tasks]
-            for future in futures:
-                yield future.result()
+        if isinstance(outcome, _Failed):
+            raise outcome.error
 
 
-class _Call:
+@dataclass(frozen=True)
+class _Failed:
+    """A task's own OSError, such as a full disk, kept apart from those of the connection."""
+
+    error: OSError
+
+
+class _Call(Generic[Task, Summary]):
     """One task on its way to a cluster, with the version that its result must come from."""
 
     def __init__(self, function: Callable[[Task], Summary], task: Task) -> None:
         self.function, self.task, self.version = function, task, __version__
 
-    def __call__(self) -> object:
+    def __call__(self) -> Summary | _Failed:
         if self.version != __version__:
             raise MudlineError(
                 f"A Dask worker has mudline {__version__}, and this run has {self.version}. "
                 "Install the same version on every machine."
             )
-        return self.function(self.task)
+        try:
+            return self.function(self.task)
+        except OSError as error:
+            return _Failed(error)
 
 
 def _cores() -> int:

@@ -10,7 +10,7 @@ from mudline.operations.summary import run_summary
 from mudline.store.database import output_folder
 
 
-def run(site: Path, out: Path | None, forget_missing: bool) -> None:
+def run(site: Path, out: Path | None, forget_missing: list[str]) -> None:
     """Run a site, and print its lives and what was set aside."""
     folder = output_folder(site, out)
     if not run_site(site, folder, forget_missing=forget_missing):
@@ -23,7 +23,7 @@ def demo(folder: Path) -> None:
     from mudline.demo import write_demo
 
     write_demo(folder.resolve())
-    run(folder, None, forget_missing=False)
+    run(folder, None, forget_missing=[])
     program, site = _program(), shlex.quote(str(folder))
     print("\nTry next:")
     print(f"  {program} dashboard --site {site}")

@@ -28,6 +28,7 @@ class SourceFile:
     first_time: datetime | None = None
     last_time: datetime | None = None
     rows: int | None = None
+    reading: str | None = None
 
     def path(self, site: Site) -> Path:
         """Where the file lies."""

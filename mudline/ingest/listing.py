@@ -22,7 +22,7 @@ def list_files(site: Site, out: Path) -> list[SourceFile]:
     """Every input file that is there now, with status `found`. Files under `out` are no input."""
     found = []
     for source in site.sources:
-        settings = _reading_digest(source, site)
+        settings = reading_digest(source, site)
         for name in _matches(source.path, site.folder, out):
             try:
                 found.append(_describe(name, source, site, settings))
@@ -54,20 +54,22 @@ def _is_data(path: Path) -> bool:
     return not ignored and name not in _IGNORED_NAMES and path.is_file()
 
 
-def _reading_digest(source: Source, site: Site) -> str:
+def reading_digest(source: Source, site: Site) -> str:
     """The settings that decide what a reader gives. A wider glob rereads nothing."""
-    settings = source.model_dump(exclude={"path"})
+    settings = source.model_dump(exclude={"path", "name"})
     if source.kind == "scada":
-        settings["turbines"] = sorted((t.id, t.rated_power_kw or 0) for t in site.turbines)
+        settings["turbines"] = sorted(turbine.id for turbine in site.turbines)
     if source.kind == "metocean":
         settings["hub_height_m"] = site.site.hub_height_m
-    return fingerprint(settings, __version__ if source.kind != "strain" else None)
+    return fingerprint(settings)
 
 
 def _describe(name: str, source: Source, site: Site, settings: str) -> SourceFile:
     path = site.folder / name
     state = path.stat()
     identity: list[object] = [name, state.st_size, state.st_mtime_ns, settings]
+    if source.kind != "strain":  # Only strain is too bulky to read again for a release or a name.
+        identity += [__version__, source.name]
     if source.kind == "simulations":
         identity.append(_simulation_runs(path, source))
     return SourceFile(
@@ -79,6 +81,7 @@ def _describe(name: str, source: Source, site: Site, settings: str) -> SourceFil
         size_bytes=state.st_size,
         modified=datetime.fromtimestamp(state.st_mtime, UTC),
         fingerprint=fingerprint(identity),
+        reading=settings,
     )
 
 

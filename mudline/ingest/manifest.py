@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
 
 import polars as pl
 
@@ -29,11 +30,12 @@ _REACH = timedelta(days=1)
 
 
 def update_manifest(
-    site: Site, store: Store, *, forget_missing: bool = False, growing: Collection[str] = ()
+    site: Site, store: Store, *, forget_missing: Collection[str] = (), growing: Collection[str] = ()
 ) -> None:
     """Read what is new. Raises `SiteError`, with the manifest unchanged, if a source is empty.
 
-    The `growing` files are still being written, and stay as the manifest last saw them.
+    The `growing` files are still being written, and stay as the manifest last saw them. Gone
+    files under the `forget_missing` folders, which are relative to the site, lose their results.
     """
     if not site.sources:
         raise SiteError("The site file has no [[sources]]. `mudline inspect FILE` proposes one.")
@@ -41,7 +43,7 @@ def update_manifest(
     found = list_files(site, store.out)
     names = {(file.kind, file.file) for file in found}
     unlisted = [file for file in known if (file.kind, file.file) not in names]
-    kept, absences = ([], []) if forget_missing else kept_files(site, unlisted)
+    kept, absences = kept_files(site, [f for f in unlisted if not _under(f, forget_missing)])
     archives = {file.source for file in kept} if site.operations.keep_missing_files else set()
     for source in site.sources:
         if source.label not in archives | {file.source for file in found}:
@@ -73,6 +75,10 @@ def data_months(store: Store) -> list[str]:
     span = pl.col("first_time").min(), pl.col("last_time").max()
     first, last = store.scan(SOURCE_FILES).select(span).collect().row(0)
     return months_between(first - _REACH, last + _REACH) if first else []
+
+
+def _under(file: SourceFile, folders: Collection[str]) -> bool:
+    return any(folder == "." or Path(file.file).is_relative_to(folder) for folder in folders)
 
 
 def _opened(

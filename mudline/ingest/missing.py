@@ -1,6 +1,8 @@
 """Decide what a file's absence means: deleted, archived, or on a disk that is not mounted."""
 
+import shlex
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,9 +10,8 @@ from pathlib import Path
 from mudline.errors import SiteError
 from mudline.findings import Finding
 from mudline.ingest.files import SourceFile
+from mudline.ingest.listing import reading_digest
 from mudline.site import Site
-
-_FORGET = "`mudline run --forget-missing`"
 
 
 def kept_files(site: Site, unlisted: list[SourceFile]) -> tuple[list[SourceFile], list[Finding]]:
@@ -33,9 +34,26 @@ def kept_files(site: Site, unlisted: list[SourceFile]) -> tuple[list[SourceFile]
         if label is not None:
             kept.append(replace(file, source=label, status="archived"))
             absent_folders[Path(file.file).parent.as_posix()] += 1
-    if archive:
-        return kept, []
-    return kept, [_absence(folder, count) for folder, count in sorted(absent_folders.items())]
+    absences = [] if archive else [_absence(*item) for item in sorted(absent_folders.items())]
+    return kept, [*absences, *_read_differently(site, kept)]
+
+
+def forget_command(file: str) -> str:
+    """The command that drops the results of the gone files beside `file`."""
+    return f"`mudline run --forget-missing {shlex.quote(Path(file).parent.as_posix())}`"
+
+
+def _read_differently(site: Site, kept: list[SourceFile]) -> Iterator[Finding]:
+    for source in site.sources:
+        now = reading_digest(source, site)
+        if old := [f for f in kept if f.source == source.label and f.reading != now]:
+            yield Finding(
+                "archived_not_reread",
+                f"The reading settings of `{source.label}` have changed, but {len(old)} file(s) "
+                "that have gone keep what the old settings gave. Bring them back to apply the new.",
+                file=old[0].file,
+                turbine=old[0].turbine,
+            )
 
 
 def _looks_unmounted(folder: Path) -> bool:
@@ -61,7 +79,7 @@ def _source_label(site: Site, file: SourceFile, archive: bool) -> str | None:
     raise SiteError(
         f"{file.file} is archived, and its source `{file.source}` is no longer in the site file. "
         f'Its results cannot be made again. Give the source `name = "{file.source}"` to keep '
-        f"them, or drop them with {_FORGET}."
+        f"them, or drop them with {forget_command(file.file)}."
     )
 
 
@@ -70,6 +88,6 @@ def _absence(folder: str, count: int) -> Finding:
         "folder_missing",
         f"{count} file(s) read earlier are gone from this folder. It may be unmounted, so their "
         "results are kept. Mount it; or set keep_missing_files = true under [operations] if they "
-        f"were archived; or drop their results with {_FORGET}.",
+        f"were archived; or drop their results with {forget_command(f'{folder}/*')}.",
         file=folder,
     )

@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import dagster as dg
 import pytest
 
+from dagster_project.factory import build_definitions
 from dagster_project.launch import run_site
 from mudline.errors import MudlineError
 from mudline.store import Store
@@ -91,6 +93,9 @@ def test_a_full_disk_at_each_stage_loses_nothing(pending, monkeypatch):
             patch.setattr(Path, "replace", replace)
             with pytest.raises((MudlineError, OSError), match="No space left"):
                 run_site(site, out)
+        if stage == "damage":
+            with pytest.raises(dg.Failure, match="the step damage did not finish"):
+                build_definitions(site, out).resolve_job_def("weekly").execute_in_process()
         small.assert_same_tables(small.published_tables(out), published)
     assert_next_run_equals_a_clean_one(site, out)
 

@@ -64,6 +64,10 @@ def test_archived_files_keep_their_results_and_follow_a_new_scf(ran):
     assert ratio.min() >= 1.01**3 * 0.999
     assert ratio.max() <= 1.01**5 * 1.001
 
+    assert "archived_not_reread" not in store.read(QUALITY_FINDINGS)["rule"]
+    small.edit_site(site, '"microstrain"', '"MPa"')
+    assert "archived_not_reread" in small.run_steps(site, store.out).read(QUALITY_FINDINGS)["rule"]
+
 
 @pytest.mark.parametrize("mount_point_stays", [True, False])
 def test_an_unmounted_folder_is_no_deletion(ran, tmp_path, mount_point_stays):
@@ -83,7 +87,9 @@ def test_an_unmounted_folder_is_no_deletion(ran, tmp_path, mount_point_stays):
 def test_forget_missing_drops_the_results_of_a_deleted_folder(ran):
     site, store, before = ran
     shutil.rmtree(site / "strain" / "old")
-    small.run_steps(site, store.out, forget_missing=True)
+    small.run_steps(site, store.out, forget_missing=["strain/other"])
+    assert store.read(DAMAGE).equals(before)
+    small.run_steps(site, store.out, forget_missing=["strain/old/"])
     assert small.run_steps(site, store.out).count(DAMAGE) == before.height // 2
 
 

@@ -25,6 +25,7 @@ SOURCE_FILES = Table(
         integer("size_bytes", "B", "Size of the file"),
         timestamp("modified", "When the file was last changed"),
         text("fingerprint", "Digest of the file's path, size, change time and reading settings"),
+        text("reading", "Digest of the source's settings with which the file was read"),
         timestamp("first_time", "First time in the file"),
         timestamp("last_time", "Last time in the file"),
         integer("rows", "count", "Rows read, or samples a channel; null for simulations"),
