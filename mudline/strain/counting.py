@@ -11,6 +11,7 @@ from mudline.errors import SiteError
 from mudline.findings import findings_frame
 from mudline.fingerprints import fingerprint
 from mudline.ingest import files_of
+from mudline.ingest.missing import forget_command
 from mudline.site import Site
 from mudline.site.sections import Section
 from mudline.store import Store, slug
@@ -73,7 +74,7 @@ def _protect_archived(store: Store, month: str, gone: set[str], planned: set[str
             raise SiteError(
                 f"A gauged section of {file.turbine} has been renamed or removed, and its counts "
                 f"come from files that have gone, such as {file.file}. Restore the section or the "
-                "files, or drop those results with `mudline run --forget-missing`."
+                f"files, or drop those results with {forget_command(file.file)}."
             )
 
 
