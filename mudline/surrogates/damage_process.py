@@ -12,6 +12,7 @@ from mudline.surrogates.kriging import Array, Kernel
 CONDITIONS: Final = ("wind_speed_ms", "turbulence_intensity", "hs_m", "tp_s", "misalignment_deg")
 
 _FOLDS = 5
+_RETRANSFORMATION_MARGIN = 1.2
 _SMALLEST_SHARE = 1e-12
 _RANGE_MARGIN = 0.02
 _DISTANCE_MARGIN = 1.2
@@ -56,8 +57,8 @@ class DamageProcess:
     """Expected damage, from a process fitted to its logarithm.
 
     exp(mean of the logarithm) is a median, and too low. `retransformation` restores the mean: it
-    is the training damage's sum over the sum of those medians (Snowdon 1991). That assumes no
-    distribution, and a calm case that is badly fitted but does no damage cannot sway it.
+    is exp(σ²/2), with σ the fitted noise. Calm cases that fit badly inflate σ and do no damage,
+    so it may exceed by only a fifth the factor that would reproduce the training damage's sum.
     """
 
     process: GaussianProcess
@@ -88,7 +89,8 @@ def fit_damage(
     logarithm = np.log(np.maximum(damage, max(_SMALLEST_SHARE * damage.max(), 1e-300)))
     residuals = process.fit(points, logarithm).loo_residuals_
     medians = np.exp(process.predict(points))
-    retransformation = np.exp(logarithm).sum(axis=0) / medians.sum(axis=0)
+    cap = _RETRANSFORMATION_MARGIN * np.exp(logarithm).sum(axis=0) / medians.sum(axis=0)
+    retransformation = np.exp(np.minimum(process.noise_std_**2 / 2, np.log(cap)))
     return DamageProcess(
         process, retransformation, np.exp(logarithm - residuals) * retransformation
     )
