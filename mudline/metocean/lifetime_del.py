@@ -13,7 +13,7 @@ from mudline.findings import Finding
 from mudline.metocean.boxes import BOXED_VARIABLES, Boxes, uncertainty_models
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.lives import lifetime_loads
-from mudline.metocean.load_table import tabulate
+from mudline.metocean.load_table import LoadTable, tabulate
 from mudline.metocean.parameters import Row, load_climate
 from mudline.metocean.response import LoadResponse
 from mudline.metocean.variables import GIVEN, WIND, Array
@@ -54,7 +54,10 @@ def lifetime_dels(site: Site, store: Store, workers: Workers) -> Result:
         return Result()
     models = uncertainty_models(store.read(PROBABILITY_BOXES), climate)
     study = _Study(site, climate, models, workers, _note(site, store.read(CLIMATE_SOURCES)))
-    rows = [row for group in groups.values() for row in _group_rows(study, group)]
+    responses = [_average_response(climate, group) for group in groups.values()]
+    tabulated = workers.map(tabulate, responses, "load tables")
+    studied = zip(groups.values(), responses, tabulated, strict=True)
+    rows = [row for each in studied for row in _group_rows(study, *each)]
     table = LIFETIME_DEL.frame(rows)
     return Result({LIFETIME_DEL: table}, list(_extrapolations(table)))
 
@@ -68,12 +71,17 @@ def mean_availability(each: Sequence[Availability]) -> Availability:
     return Availability(each[0].cut_in_ms, each[0].cut_out_ms, share, by_bin)
 
 
-def _group_rows(study: _Study, group: list[Surrogate]) -> Iterator[Row]:
+def _average_response(climate: JointClimate, group: list[Surrogate]) -> LoadResponse:
+    dels = {str(state): model.loads.del_mnm for state, model in group[0].states.items()}
+    return LoadResponse(climate, dels, mean_availability([one.availability for one in group]))
+
+
+def _group_rows(
+    study: _Study, group: list[Surrogate], response: LoadResponse, table: LoadTable
+) -> Iterator[Row]:
     """One study for the average turbine; each is scaled by what its availability does to Theo."""
     settings, first = study.site.climate, group[0]
-    average = mean_availability([one.availability for one in group])
-    dels = {str(state): model.loads.del_mnm for state, model in first.states.items()}
-    table = tabulate(LoadResponse(study.climate, dels, average))
+    average, dels = response.availability, response.del_by_state
     loads = lifetime_loads(table, study.models, settings, study.workers, study.site.site.seed)
     probes = {name: _probe(study.climate, boxes) for name, boxes in study.models.items()}
     theo = probes["Theo"]

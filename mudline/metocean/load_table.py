@@ -5,6 +5,7 @@ response jumps at cut-in, cut-out and the edges of wind bins: no spline crosses 
 grid has a node on either side of it.
 """
 
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -86,7 +87,12 @@ def _refined(response: LoadResponse, state: str, knots: Array, winds: Array) -> 
     grid = np.meshgrid(knots, *_sea_nodes(_COARSE), indexing="ij")
     coarse = response.damage(state, *(axis.ravel() for axis in grid)).reshape(grid[0].shape)
     values = CubicSpline(knots, np.log(coarse))(winds)
-    for axis, nodes in ((1, _FINE.hs_nodes), (2, _FINE.tp_nodes)):
-        spline = CubicSpline(np.linspace(0.0, 1.0, values.shape[axis]), values, axis=axis)
-        values = spline(np.linspace(0.0, 1.0, nodes))
-    return np.exp(values)
+    along_hs = _spline_weights(_COARSE.hs_nodes, _FINE.hs_nodes)
+    along_tp = _spline_weights(_COARSE.tp_nodes, _FINE.tp_nodes)
+    return np.exp(along_hs @ values @ along_tp.T)
+
+
+@cache
+def _spline_weights(knots: int, nodes: int) -> Array:
+    """A cubic spline between two even grids on one interval, as a matrix [node, knot]."""
+    return CubicSpline(np.linspace(0.0, 1.0, knots), np.eye(knots))(np.linspace(0.0, 1.0, nodes))

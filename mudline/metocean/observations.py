@@ -5,9 +5,11 @@ about a year; among equals the wind's own source, then a met-ocean source before
 longer record.
 """
 
+import hashlib
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
 
 from mudline.conditions.wind import TURBULENCE_INTENSITY, shear_factor
@@ -86,6 +88,11 @@ class Observed:
         steps = math.floor(math.log(len(days) / _MIN_SPAN_DAYS, _SETTLING_GROWTH))
         kept = max(int(_MIN_SPAN_DAYS * _SETTLING_GROWTH**steps), 1)
         return replace(self, frame=self.frame.filter(pl.col("time").dt.date() <= days[kept - 1]))
+
+    def digest(self) -> str:
+        """A hash of the observations."""
+        columns = (self.frame["time"].dt.epoch("s").to_numpy(), self.values, self.given)
+        return hashlib.sha256(np.array(columns, dtype=float).tobytes()).hexdigest()
 
     def sample(self, block_days: float) -> Sample:
         """The observations in blocks of time."""

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
+from mudline import __version__
 from mudline.findings import Finding
+from mudline.fingerprints import fingerprint
 from mudline.metocean import fit_tables
 from mudline.metocean.boxes import box_table, uncertainty_models
-from mudline.metocean.envelope import ENVELOPE_VARIABLES, Envelope
+from mudline.metocean.envelope import ENVELOPE_VARIABLES
 from mudline.metocean.fitting import ClimateFit, fit_climate
 from mudline.metocean.joint import JointClimate
 from mudline.metocean.observations import Observed, gather_observations
@@ -31,6 +33,7 @@ from mudline.store.tables import climate as tables
 
 # The windiest corner of the standard grid of scenarios, as factors on scale and shape.
 _WINDIEST_SCENARIO = (1.14, 0.93)
+_ENVELOPE_STAMP = "settled_envelope"
 
 
 def site_climate(site: Site, store: Store) -> Result:
@@ -49,7 +52,7 @@ def site_climate(site: Site, store: Store) -> Result:
         tables.CLIMATE_FITS: fit_tables.fits_table(fit),
         tables.CLIMATE_PARAMETERS: parameter_table(fit.climate, fit_tables.parameter_limits(fit)),
         tables.PROBABILITY_BOXES: box_table(fit.bins, site.climate),
-        tables.CLIMATE_ENVELOPE: _envelope(site, observed, fit, fit.climate).table,
+        tables.CLIMATE_ENVELOPE: _envelope(site, store, observed, fit, fit.climate),
         **_diagrams(observed, fit, fit.climate),
     }
     return Result(results, findings)
@@ -63,16 +66,33 @@ def _needs_climate(site: Site) -> bool:
 
 
 def _envelope(
-    site: Site, observed: Mapping[str, Observed], fit: ClimateFit, climate: JointClimate
-) -> Envelope:
-    """That of the record's settled part, if it can be fitted, so that a new day changes nothing."""
-    needed = [name for name in ENVELOPE_VARIABLES if fit.is_measured(name)]
-    settled = fit_climate({name: observed[name].settled() for name in needed}, site.climate)
-    if settled.climate and all(settled.is_measured(name) for name in needed):
-        fit, climate = settled, settled.climate
+    site: Site,
+    store: Store,
+    observed: Mapping[str, Observed],
+    fit: ClimateFit,
+    climate: JointClimate,
+) -> pl.DataFrame:
+    """That of the record's settled part, if it can be fitted, so that a new day changes nothing.
+
+    It is remembered with a digest of that part, which is then fitted only once.
+    """
+    parts = {name: observed[name].settled() for name in ENVELOPE_VARIABLES if fit.is_measured(name)}
+    digests = {name: part.digest() for name, part in parts.items()}
+    key = fingerprint(__version__, site.climate, site.economics.scenarios, digests)
+    if rows := (store.stamp(_ENVELOPE_STAMP) or {}).get(key):
+        return tables.CLIMATE_ENVELOPE.frame(rows)
+    settled = fit_climate(parts, site.climate)
+    if not (settled.climate and all(settled.is_measured(name) for name in parts)):
+        return _widened(site, fit, climate)
+    table = _widened(site, settled, settled.climate)
+    store.set_stamp(_ENVELOPE_STAMP, {key: table.to_dicts()})
+    return table
+
+
+def _widened(site: Site, fit: ClimateFit, climate: JointClimate) -> pl.DataFrame:
     models = uncertainty_models(box_table(fit.bins, site.climate), climate)
     own = [(each.scale_factor, each.shape_factor) for each in site.economics.scenarios]
-    return envelope_of(climate, models, [_WINDIEST_SCENARIO, *own])
+    return envelope_of(climate, models, [_WINDIEST_SCENARIO, *own]).table
 
 
 def _diagrams(

@@ -3,6 +3,7 @@ import pytest
 
 from benchmarks.synthetic_climate import hourly_record
 from mudline.metocean.site_climate import site_climate
+from mudline.store import Store
 from mudline.store.tables import climate as tables
 from mudline.store.tables.conditions import METOCEAN
 
@@ -56,3 +57,15 @@ def test_a_season_is_fitted_flagged_and_drawn(store, make_site):
     wind = result.tables[tables.CLIMATE_FITS].filter("chosen", variable="wind_speed_ms")
     assert wind.select("family", "observations").row(0) == ("weibull", 2880)
     assert wind["fit_mean"][0] == pytest.approx(record["wind_speed_ms"].mean(), rel=0.01)
+
+
+def test_the_remembered_envelope_is_that_of_a_first_run(store, make_site, tmp_path):
+    def envelope(where, record):
+        deliver(where, record.drop("tp_s"))
+        return site_climate(make_site(SITE), where).tables[tables.CLIMATE_ENVELOPE]
+
+    record = hourly_record(62, persistence_h=1.0)
+    first = envelope(store, record.head(61 * 24))
+    assert envelope(store, record).equals(envelope(Store(tmp_path / "new"), record))
+    corrected = envelope(store, record.with_columns(hs_m=2 * record["hs_m"]))
+    assert (corrected["high"] > first["high"]).any()
