@@ -44,7 +44,6 @@ WELL_FILLED = 100
 _SITE = """
 [site]
 name = "NORA3"
-hub_height_m = 100
 
 [[turbines]]
 id = "A01"

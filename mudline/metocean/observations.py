@@ -25,7 +25,6 @@ from mudline.metocean.variables import (
     WIND,
     Array,
 )
-from mudline.simulation import turbine_model
 from mudline.site import Site
 from mudline.site.climate import IEC_SOURCE, SCADA_SOURCE
 from mudline.store import Store
@@ -103,7 +102,7 @@ class Observed:
 def gather_observations(site: Site, store: Store) -> dict[str, Observed]:
     """The variables that the site has data for. Reads `METOCEAN` and `SCADA`."""
     settings = site.climate
-    at_hub = _SPEED * shear_factor(pl.col("wind_height_m"), _with_hub_height(site))
+    at_hub = _SPEED * shear_factor(pl.col("wind_height_m"), site)
     records = store.query("climate/records").with_columns(at_hub)
     # The deviation changes little with height, so the intensity is of the speed at the hub.
     records = records.with_columns(TURBULENCE_INTENSITY.alias(TURBULENCE))
@@ -120,13 +119,6 @@ def gather_observations(site: Site, store: Store) -> dict[str, Observed]:
         named = settings.wave_source if variable in _WAVE_VARIABLES else None
         chosen[variable] = _choose(paired, variable, named or settings.source, wind_source)
     return {name: observed for name, observed in chosen.items() if observed}
-
-
-def _with_hub_height(site: Site) -> Site:
-    """Simulations take their wind at the hub, so the tallest model's serves if none is given."""
-    heights_m = [turbine_model(site, one.model).hub_height_m for one in site.turbines if one.model]
-    height_m = site.site.hub_height_m or max(heights_m, default=None)
-    return site.model_copy(update={"site": site.site.model_copy(update={"hub_height_m": height_m})})
 
 
 def _choose(

@@ -45,7 +45,7 @@ def site_climate(site: Site, store: Store) -> Result:
     findings = [*fit.findings, *_seasonal(observed)]
     if fit.climate is None:
         return Result(findings=findings)
-    findings.extend(_assumed(site, fit))
+    findings += [*_assumed(site, fit), *_unsheared(site, observed.get(WIND))]
     sources = [_source_row(name, observed, fit, site.climate) for name in VARIABLES]
     results = {
         tables.CLIMATE_SOURCES: tables.CLIMATE_SOURCES.frame(sources),
@@ -147,6 +147,17 @@ def _assumed(site: Site, fit: ClimateFit) -> Iterator[Finding]:
                 channel=variable,
                 severity="warning" if _needs_climate(site) else "info",
             )
+
+
+def _unsheared(site: Site, wind: Observed | None) -> Iterator[Finding]:
+    from_metocean = wind is not None and not wind.frame["is_scada"][0]
+    if from_metocean and site.site.hub_height_m is None and _needs_climate(site):
+        yield Finding(
+            "climate_wind_height",
+            "Simulated loads and energy take the met-ocean wind, as measured, for that at the hub. "
+            "If it was measured lower down, they are too low. Set hub_height_m in [site].",
+            channel=WIND,
+        )
 
 
 def _seasonal(observed: Mapping[str, Observed]) -> Iterator[Finding]:

@@ -93,11 +93,3 @@ def test_the_settled_part_keeps_most_of_a_growing_record_and_seldom_changes():
     kept = np.array([Observed("mast", times.head(n)).settled().frame.height for n in lengths])
     assert len(set(kept)) == 4
     assert ((kept <= lengths) & (kept > lengths / 1.21)).all()
-
-
-def test_without_a_hub_height_the_wind_is_carried_to_that_of_the_model(store, make_site):
-    deliver(store, "mast", 30, "wind_speed_ms", wind_height_m=10)
-    text = SITE.replace("hub_height_m = 90\n", "")
-    site = make_site(text.replace("[[turbines]]", '[[turbines]]\nmodel = "nrel-5mw-oc3"'))
-    at_hub = YEAR["wind_speed_ms"].head(720) * 9**0.14
-    np.testing.assert_allclose(gather_observations(site, store)["wind_speed_ms"].values, at_hub)

@@ -69,3 +69,10 @@ def test_the_remembered_envelope_is_that_of_a_first_run(store, make_site, tmp_pa
     assert envelope(store, record).equals(envelope(Store(tmp_path / "new"), record))
     corrected = envelope(store, record.with_columns(hs_m=2 * record["hs_m"]))
     assert (corrected["high"] > first["high"]).any()
+
+
+@pytest.mark.parametrize(("setting", "warned"), [("", True), ("hub_height_m = 90\n", False)])
+def test_simulating_in_a_wind_that_is_not_the_hubs_is_a_warning(store, make_site, setting, warned):
+    deliver(store, hourly_record(60, persistence_h=1.0).drop("hs_m", "tp_s"))
+    site = make_site(WITH_MODEL.replace("[[turbines]]", setting + "[[turbines]]"))
+    assert bool(channels(site_climate(site, store), "climate_wind_height")) == warned
