@@ -56,8 +56,9 @@ def main(arguments: list[str]) -> int:
         return 0
     if command == "test":
         install("test")
+        serial = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         parallel = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
-        return subprocess.call([PYTHON, "-m", "pytest", *parallel, *rest], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *parallel, *rest], cwd=ROOT, env=serial)
     install("")
     line = [str(SCRIPTS / "mudline"), *arguments]
     if os.name != "nt":

@@ -11,7 +11,7 @@ from assets.step import Check, Run, Step, table_asset
 from mudline.operations.release import release
 from mudline.result import Result
 from mudline.store.tables.lifetime import LIFETIME, MEASURED_LIFETIME
-from mudline.store.tables.platform import SOURCE_FILES
+from mudline.store.tables.platform import QUALITY_FINDINGS
 from mudline.store.tables.simulations import SURROGATE_LIFETIME
 
 DATABASE = "mudline_duckdb"
@@ -27,11 +27,11 @@ def lifetime(run: Run) -> Result:
 def database_asset(steps: Sequence[Step], checks: Sequence[Check]) -> dg.AssetsDefinition:
     """The asset that publishes. It follows the last tables of the lineage, and so all of them."""
     read = {table for step in steps for table in step.reads if table not in step.writes}
-    last = [table for step in steps if read.isdisjoint(step.writes) for table in step.writes]
+    last = {table for step in steps for table in step.writes} - read - {QUALITY_FINDINGS}
 
     @dg.asset(
         name=DATABASE,
-        deps=[table.name for table in {*last, SOURCE_FILES, LIFETIME}],
+        deps=sorted(table.name for table in {*last, LIFETIME}),
         group_name="warehouse",
         kinds={"duckdb"},
         op_tags={"dagster/priority": "-1"},  # After every check too, in any selection of assets.

@@ -11,6 +11,10 @@ class SiteError(MudlineError):
     """The site file is wrong, or its sources hold nothing to work on."""
 
 
+class DivergedError(SiteError):
+    """One simulation ran away. Others of the same model may be sound."""
+
+
 class InputError(MudlineError):
     """A file cannot be used. The message names the file, the cause and the fix."""
 

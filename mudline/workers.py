@@ -55,7 +55,7 @@ class Workers:
         self, function: Callable[[Task], Summary], tasks: list[Task]
     ) -> Iterator[Summary]:
         try:
-            from distributed import Client, KilledWorker, wait
+            from distributed import Client, KilledWorker
         except ImportError:
             raise MudlineError(
                 "The site file names a Dask scheduler, but Dask is not installed. "
@@ -70,7 +70,7 @@ class Workers:
                     while not future.done():
                         client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
                         with suppress(TimeoutError):
-                            wait([future], timeout=_CONNECT_TIMEOUT_S)
+                            future.exception(timeout=_CONNECT_TIMEOUT_S)
                     outcome = future.result()
                     if isinstance(outcome, _Failed):
                         break

@@ -28,10 +28,10 @@ def run_summary(out: Path) -> str:
         blocks += _caveats(lives)
     else:
         blocks.append("No lifetime yet: that needs strain, cycle counts, or a model and a climate.")
-    aside = query_database(out, "operations/set_aside_files")
-    if aside.height:
-        lines = (f"  {file}: {detail}" for file, detail in aside.head(_SHOWN).iter_rows())
-        blocks.append("\n".join(["Set aside:", *lines]) + _more(aside, "quality_findings"))
+    errors = query_database(out, "operations/errors")
+    if errors.height:
+        lines = (_paragraph(f"- {subject}: {why}") for subject, why in errors.head(_SHOWN).rows())
+        blocks.append("\n".join(["Left out:", *lines]) + _more(errors, "quality_findings"))
     warning = ", ".join(failed_checks(Store(out))["check"])
     blocks.append(
         "Files: {files_read:,} read, {set_aside:,} set aside, {archived:,} gone and kept. "
@@ -80,7 +80,9 @@ def _more(frame: pl.DataFrame, table: str) -> str:
 
 
 def _paragraph(text: str) -> str:
-    return textwrap.fill(text, 100, subsequent_indent="  ")
+    return textwrap.fill(
+        text, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def _table(frame: pl.DataFrame) -> str:

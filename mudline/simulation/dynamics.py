@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import expm
 
-from mudline.errors import SiteError
+from mudline.errors import DivergedError
 from mudline.simulation import stepping
 from mudline.simulation.beam import MODES, Plane, planes_of
 from mudline.simulation.case import Case, Series
@@ -69,7 +69,7 @@ def solve_motion(
         rotor, wind, drive_of(model), modes, forces, run_in, operating, speed, pitch, record, states
     )
     if not bounded:
-        raise SiteError(
+        raise DivergedError(
             f"The turbine model {model.name!r} runs away in {case}. Check these conditions, and "
             "the model's masses, inertias, polars and controller gains, with their units."
         )

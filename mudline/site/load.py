@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from mudline.errors import SiteError
 from mudline.site.base import Settings
+from mudline.site.defaults import with_defaults
 from mudline.site.model import SITE_FILE, Site
 
 _MAX_BYTES = 10_000_000
@@ -44,7 +45,7 @@ def load_site(location: Path | str) -> Site:
         raise _refusal(path, (_explain(item, values) for item in _causes(error))) from None
     if problems := list(_cross_check(site, site, "")):
         raise _refusal(path, problems)
-    return site
+    return with_defaults(site)
 
 
 def site_file(location: Path | str) -> Path:

@@ -207,7 +207,9 @@ class StrainSource(MeasuredSource):
         default_factory=lambda: TimeColumns.model_validate({}), description="Column map."
     )
     channels: tuple[str, ...] = Field(
-        (), description="Names for the columns of a file that has none, in order."
+        (),
+        description="Names for the columns of a file that has none, in order. "
+        "By default the turbine's gauge, if it has only one.",
     )
     group: str | None = Field(None, description="TDMS group, where channel names repeat.")
     sample_rate_hz: float | None = Field(

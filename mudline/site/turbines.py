@@ -18,7 +18,8 @@ class SiteInfo(Settings):
         default=None,
         gt=0,
         le=400,
-        description="Hub height above sea level, m. Met-ocean wind is carried to it.",
+        description="Hub height above sea level, m. Met-ocean wind is carried to it. "
+        "By default, that of the turbines' highest `model`.",
     )
     seed: int = Field(default=0, ge=0, description="Seed of all resampling and simulation.")
 

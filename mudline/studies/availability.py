@@ -31,10 +31,12 @@ class Availability:
         """The probability of operating at each wind speed. The rest is idling."""
         working = (wind_speed_ms >= self.cut_in_ms) & (wind_speed_ms <= self.cut_out_ms)
         shares = np.where(working, self.share, 0.0)
+        if not self.by_bin:
+            return shares
+        lows_ms, measured = np.array(sorted(self.by_bin.items())).T
         bins = np.floor(wind_speed_ms)
-        for low_ms, share in self.by_bin.items():
-            shares[bins == low_ms] = share
-        return shares
+        place = np.searchsorted(lows_ms, bins).clip(max=lows_ms.size - 1)
+        return np.where(lows_ms[place] == bins, measured[place], shares)
 
 
 def availability_table(site: Site, store: Store) -> pl.DataFrame:

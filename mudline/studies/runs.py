@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from mudline.errors import SiteError
+from mudline import __version__
+from mudline.errors import DivergedError
 from mudline.fingerprints import fingerprint
 from mudline.simulation import Case, Response, physics_digest, simulate
 from mudline.site.models import TurbineModel
@@ -83,7 +84,7 @@ def run_cases(
     without `second_order` are paired, and more seeds extend fewer. With `common_seeds` every case
     has the same random numbers. A site's cache is `store.folder(RUN_CACHE)`.
     """
-    physics = fingerprint(physics_digest(), model.model_dump(), second_order, diffraction)
+    physics = fingerprint(__version__, physics_digest(), model, second_order, diffraction)
     tasks = []
     for case in cases:
         for number in range(seeds):
@@ -116,7 +117,7 @@ def _run(task: _Task) -> None:
     options = {"second_order": task.second_order, "diffraction": task.diffraction}
     try:
         response = simulate(task.model, task.case, task.seed, tuple(task.files), **options)
-    except SiteError:
+    except DivergedError:
         response = None
     for row, path in enumerate(task.files.values()):
         content = io.BytesIO()

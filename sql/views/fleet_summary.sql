@@ -57,7 +57,7 @@ SELECT
             CASE WHEN w.basis = 'fleet_leader' AND w.transfer_error IS NULL THEN
                 'The error of carrying damage from the leader is unknown.' END,
             CASE WHEN w.basis = 'surrogate' THEN
-                'Simulated: the interval leaves out the error of the model itself.' END
+                'Simulated, not calibrated: the model''s error in the interval is assumed.' END
         ), '')
     END AS caveat,
     r.year_below_target,

@@ -74,5 +74,6 @@ def test_the_remembered_envelope_is_that_of_a_first_run(store, make_site, tmp_pa
 @pytest.mark.parametrize(("setting", "warned"), [("", True), ("hub_height_m = 90\n", False)])
 def test_simulating_in_a_wind_that_is_not_the_hubs_is_a_warning(store, make_site, setting, warned):
     deliver(store, hourly_record(60, persistence_h=1.0).drop("hs_m", "tp_s"))
-    site = make_site(WITH_MODEL.replace("[[turbines]]", setting + "[[turbines]]"))
+    own_runs = '[[sources]]\nkind = "simulations"\npath = "cases.csv"\n'
+    site = make_site(SITE.replace("[[turbines]]", setting + "[[turbines]]") + own_runs)
     assert bool(channels(site_climate(site, store), "climate_wind_height")) == warned

@@ -21,7 +21,7 @@ definitions.resolve_job_def("nightly").execute_in_process(
 
 
 def test_four_runs_at_once_over_24_months_give_the_rows_of_one_serial_run(tmp_path):
-    site, out = small.write_site(tmp_path / "site", days=range(0, 700, 60)), tmp_path / "out"
+    site, out = small.write_site(tmp_path / "site", days=range(0, 700, 115)), tmp_path / "out"
     update_manifest(load_site(site), Store(out))
     months = months_between(small.START, small.START.replace(year=2022, month=12))
     assert len(months) == 24

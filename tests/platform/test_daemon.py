@@ -1,5 +1,6 @@
 import dagster as dg
 
+from mudline.store.tables.risk import RELIABILITY
 from tests import small_site as small
 from tests.servers import serving, wait_for
 
@@ -17,13 +18,12 @@ def test_a_dropped_file_and_a_schedule_tick_each_update_the_tables(tmp_path):
         published = (out / "mudline.duckdb").exists()
         return small.query(out, f"SELECT count(*) FROM {statement}")[0][0] if published else 0
 
-    small.run_steps(site, out)
+    before = small.run_steps(site, out).read(RELIABILITY)["pf"].max()
     with serving("ui", site, out, tmp_path / "ui.log"):
-        small.write_strain(site, 3)
+        small.write_strain(site, 3, amplitude=90.0)
         # Only the sensor's job counts strain, and only the weekly job computes reliability.
         wait_for(lambda: count("strain_records") == 3 * small.RECORDS, "the dropped file")
-        renewed = "freshness WHERE table_name = 'reliability' AND is_current"
-        wait_for(lambda: count(renewed) == 1, "the weekly tick")
+        wait_for(lambda: count(f"reliability WHERE pf > {before * 1.01}"), "the weekly tick")
 
     with dg.DagsterInstance.from_config(str(out / "dagster")) as instance:
         tags = {run.job_name: run.tags for run in instance.get_runs()}

@@ -60,3 +60,12 @@ def test_how_a_site_is_operated_is_not_among_the_settings_that_change_results(ma
     digest = make_site(TEXT).digest()
     assert make_site(TEXT + "[operations]\nthreads = 1").digest() == digest
     assert make_site(TEXT.replace("scf = 1.0", "scf = 1.1")).digest() != digest
+
+
+def test_the_hub_height_is_the_models_unless_the_site_gives_one(make_site):
+    with_model = TEXT.replace("[[sections]]", 'model = "nrel-5mw-oc3"\n[[sections]]')
+    assert make_site(TEXT).site.hub_height_m is None
+    assert make_site(with_model).site.hub_height_m == 90
+    assert (
+        make_site(with_model.replace("[site]", "[site]\nhub_height_m = 95")).site.hub_height_m == 95
+    )

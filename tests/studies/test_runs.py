@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rainflow
 
-from mudline.errors import SiteError
+from mudline.errors import DivergedError
 from mudline.simulation import Case, built_in_model, simulate
 from mudline.studies import runs
 from mudline.studies.runs import run_cases
@@ -58,7 +58,7 @@ def test_seeds_are_averaged_in_damage(run, ellipse, monkeypatch):
 def test_an_unstable_run_is_null_and_the_others_are_kept(run, ellipse, monkeypatch):
     def unstable(model, case, *arguments, **options):
         if case == CASES[0]:
-            raise SiteError("unstable")
+            raise DivergedError("unstable")
         return ellipse(model, case, *arguments, **options)
 
     monkeypatch.setattr(runs, "simulate", unstable)

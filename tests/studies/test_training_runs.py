@@ -1,6 +1,6 @@
 import shutil
 
-from mudline.errors import SiteError
+from mudline.errors import DivergedError
 from mudline.metocean.widening import envelope_of
 from mudline.store.tables.climate import CLIMATE_ENVELOPE
 from mudline.store.tables.simulations import SIMULATIONS, SURROGATE_MODELS
@@ -43,7 +43,7 @@ def test_without_a_climate_a_finding_says_what_is_missing(trained, store, train)
 
 def test_an_unstable_model_is_named_and_the_last_good_one_stays(trained, store, train, monkeypatch):
     def unstable(*arguments, **options):
-        raise SiteError("unstable")
+        raise DivergedError("unstable")
 
     monkeypatch.setattr(runs, "simulate", unstable)
     shutil.rmtree(store.folder(runs.RUN_CACHE))

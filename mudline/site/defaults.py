@@ -1,0 +1,27 @@
+"""Defaults that one part of the site file takes from another."""
+
+from mudline.site.model import Site
+from mudline.site.models import BUILT_IN_MODELS
+from mudline.site.sources import Source
+
+
+def with_defaults(site: Site) -> Site:
+    """The site with its hub height and its headerless files' channels, where they follow."""
+    info = site.site.model_copy(update={"hub_height_m": _hub_height_m(site)})
+    sources = tuple(_with_channels(source, site) for source in site.sources)
+    return site.model_copy(update={"site": info, "sources": sources})
+
+
+def _hub_height_m(site: Site) -> float | None:
+    heights_m = {name: float(model["hub_height_m"]) for name, model in BUILT_IN_MODELS.items()}
+    heights_m |= {model.name: model.hub_height_m for model in site.models}
+    in_use_m = [heights_m[turbine.model] for turbine in site.turbines if turbine.model]
+    return site.site.hub_height_m or max(in_use_m, default=None)
+
+
+def _with_channels(source: Source, site: Site) -> Source:
+    """With one gauge on the turbine, a column without a name can only be that gauge."""
+    if source.kind != "strain" or source.channels:
+        return source
+    gauges = {gauge for s in site.sections if s.turbine == source.turbine for gauge in s.gauges}
+    return source.model_copy(update={"channels": tuple(gauges)}) if len(gauges) == 1 else source
