@@ -1,6 +1,8 @@
 """The command line: its arguments, and how errors reach the user."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -90,6 +92,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = vars(build_parser().parse_args(argv))
     module, name = arguments.pop("command")
     _show_progress()
+    _collect_garbage_seldom()
     try:
         getattr(importlib.import_module(f"dagster_project.commands.{module}"), name)(**arguments)
     except BrokenPipeError:
@@ -104,6 +107,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("mudline: interrupted.", file=sys.stderr)
         return 130
     return 0
+
+
+def _collect_garbage_seldom() -> None:
+    """The libraries hold millions of objects, and each full sweep of them takes a second."""
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)
 
 
 def _show_progress() -> None:

@@ -145,7 +145,7 @@ def _fit(
         return forward_differences(residuals, steps, step)[1]
 
     with np.errstate(all="ignore"):
-        found = least_squares(residuals, np.zeros(start.size), jacobian, ftol=1e-5, max_nfev=400)
+        found = least_squares(residuals, np.zeros(start.size), jacobian, ftol=1e-5, max_nfev=4000)
     if not found.success:
         raise FitError("the response surface of stress ranges did not converge")
     return constants(found.x)

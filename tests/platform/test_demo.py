@@ -29,6 +29,12 @@ def test_fleet_leader_damage_is_within_a_tenth_of_the_generators_truth(demo, out
     )
 
 
+def test_the_surrogates_pass_and_every_section_has_horns_cases(out):
+    assert query(out, "SELECT count(*), bool_and(passed) FROM surrogate_models") == [(4, True)]
+    places = "SELECT count(DISTINCT (turbine, section)) FROM reliability WHERE model_case = 'base'"
+    assert query(out, places) == [(16,)]
+
+
 def test_each_injected_gauge_fault_is_named_and_no_other_gauge(out):
     named = query(out, "SELECT DISTINCT channel FROM quality_findings WHERE channel LIKE 'SG_'")
     assert sorted(named) == [("SG1",), ("SG2",), ("SG4",), ("SG5",)]
