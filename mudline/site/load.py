@@ -51,7 +51,7 @@ def load_site(location: Path | str) -> Site:
 def site_file(location: Path | str) -> Path:
     """The absolute path of a site's file, given that file or its folder."""
     path = Path(location).resolve()
-    return path if path.suffix == ".toml" and not path.is_dir() else path / SITE_FILE
+    return path if path.suffix.lower() == ".toml" and not path.is_dir() else path / SITE_FILE
 
 
 def site_text(path: Path) -> str:
