@@ -35,7 +35,7 @@ def climate(run: Run) -> Result:
         tables.PROBABILITY_BOXES,
         *SURROGATE_TABLES,
     ),
-    group="climate",
+    group="surrogates",
 )
 def lifetime_del(run: Run) -> Result:
     """Lifetime damage-equivalent loads under the five uncertainty models."""

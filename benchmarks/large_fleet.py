@@ -1,7 +1,7 @@
 """The demo is widened to 100 turbines and ten years of synthetic SCADA, a Parquet file for each
 turbine and year, and `mudline run` takes it from those files to the published database in a fresh
 process. Every turbine has two sections and a model; two have gauges. Then each dashboard page's
-queries are run on that database. It takes about a quarter of an hour.
+queries are run on that database. It takes about ten minutes.
 """
 
 import tempfile
