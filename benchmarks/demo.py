@@ -1,6 +1,8 @@
 """`mudline demo` runs in a fresh process with an empty Numba cache, as on a user's first day.
 Its output is then removed, and `mudline run` is timed three times: from scratch, with nothing new,
-and with one more day of SCADA and met-ocean data and of strain on both gauged turbines.
+and with one more day of SCADA and met-ocean data and of strain on both gauged turbines. That day
+is also run by the nightly job alone, as the sensor and the schedule would. It leaves the climate,
+the surrogates, reliability and losses to their own jobs, where `mudline run` recomputes them.
 """
 
 import os
@@ -62,7 +64,9 @@ def measure() -> list[Figure]:
         first, _ = command("run", site, cache=cache)
         idle, _ = command("run", site, cache=cache)
         _add_day(site)
+        twin = shutil.copytree(site / "warehouse", Path(folder) / "twin")
         day, _ = command("run", site, cache=cache)
+        night, _ = command("run", site, "--out", twin, "--job", "nightly", cache=cache)
     return [
         Figure("Whole demo", seconds, "s", at_most=180),
         Figure("Peak memory", peak_mb, "MB", at_most=2000),
@@ -70,4 +74,5 @@ def measure() -> list[Figure]:
         Figure("First run", first, "s", note="kernels already compiled"),
         Figure("Nothing new, over the first run", idle / first, at_most=0.1, note=f"{idle:.1f} s"),
         Figure("One new day, over the first run", day / first, at_most=0.25, note=f"{day:.1f} s"),
+        Figure("The same by the nightly job", night / first, at_most=0.25, note=f"{night:.1f} s"),
     ]

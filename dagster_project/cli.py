@@ -54,6 +54,12 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("site", metavar="SITE", type=Path, nargs="?", default=Path(), help=_SITE_HELP)
     run.add_argument("--out", type=Path, help=_OUT_HELP)
     run.add_argument(
+        "--job",
+        choices=["everything", "nightly", "weekly", "monthly"],
+        default="everything",
+        help="only the assets of one schedule",
+    )
+    run.add_argument(
         "--forget-missing",
         metavar="FOLDER",
         action="append",

@@ -22,11 +22,13 @@ from mudline.store.tables.platform import QUALITY_FINDINGS, RUNS
 if TYPE_CHECKING:
     from dagster import ExecuteInProcessResult
 
-_JOB = "everything"
+EVERYTHING = "everything"
 _log = logging.getLogger("mudline.progress")
 
 
-def run_site(site_path: Path, out: Path, *, forget_missing: Sequence[str] = ()) -> bool:
+def run_site(
+    site_path: Path, out: Path, *, job: str = EVERYTHING, forget_missing: Sequence[str] = ()
+) -> bool:
     """Bring the published database up to date. False if it already was."""
     path, store, run_id = site_file(site_path), Store(out), str(uuid.uuid4())
     load_site(path)  # A wrong site file is refused before any waiting or writing.
@@ -35,14 +37,14 @@ def run_site(site_path: Path, out: Path, *, forget_missing: Sequence[str] = ()) 
         if not forget_missing and _nothing_new(site, text, store):
             return False
         # The files are listed ahead of the Dagster run, whose partitions are their months.
-        record = RunRecord.start(store, site, text, run_id, _JOB)
+        record = RunRecord.start(store, site, text, run_id, job)
         _log.info("Reading the files of %s", site.site.name)
         try:
             update_manifest(site, store, forget_missing=forget_missing)
         except MudlineError:
             record.save("failed")
             raise
-        _execute(path, store, run_id)
+        _execute(path, store, run_id, job)
     return True
 
 
@@ -50,7 +52,7 @@ def _nothing_new(site: Site, text: str, store: Store) -> bool:
     """Whether the last run published everything from these very files and settings."""
     last = store.read(RUNS).tail(1)
     same = last.filter(
-        job=_JOB,
+        job=EVERYTHING,
         status="published",
         version=__version__,
         site_file=text,
@@ -67,20 +69,20 @@ def _nothing_new(site: Site, text: str, store: Store) -> bool:
     return all(open_file(site, store, file).status == "set_aside" for file in aside)
 
 
-def _execute(path: Path, store: Store, run_id: str) -> None:
+def _execute(path: Path, store: Store, run_id: str, job_name: str) -> None:
     from dagster_project.factory import build_definitions
     from dagster_project.instance import open_instance
     from dagster_project.partitions import all_months
 
     _log.info("Materialising the assets")
-    job = build_definitions(path, store.out).resolve_job_def(_JOB)
+    job = build_definitions(path, store.out).resolve_job_def(job_name)
     with open_instance(store.out) as instance:
         result = job.execute_in_process(
             instance=instance,
             run_id=run_id,
             run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             raise_on_error=False,
-            **all_months(),
+            **(all_months() if job.partitions_def else {}),
         )
     if not result.success:
         raise MudlineError("\n".join([*_causes(result), "Nothing new was published."]))

@@ -5,15 +5,15 @@ import shutil
 import sys
 from pathlib import Path
 
-from dagster_project.launch import run_site
+from dagster_project.launch import EVERYTHING, run_site
 from mudline.operations.summary import run_summary
 from mudline.store.database import output_folder
 
 
-def run(site: Path, out: Path | None, forget_missing: list[str]) -> None:
+def run(site: Path, out: Path | None, job: str, forget_missing: list[str]) -> None:
     """Run a site, and print its lives and what was set aside."""
     folder = output_folder(site, out)
-    if not run_site(site, folder, forget_missing=forget_missing):
+    if not run_site(site, folder, job=job, forget_missing=forget_missing):
         print("No file or setting has changed since the last run.")
     print(run_summary(folder))
 
@@ -23,7 +23,7 @@ def demo(folder: Path) -> None:
     from mudline.demo import write_demo
 
     write_demo(folder.resolve())
-    run(folder, None, forget_missing=[])
+    run(folder, None, EVERYTHING, forget_missing=[])
     program, site = _program(), shlex.quote(str(folder))
     print("\nTry next:")
     print(f"  {program} dashboard --site {site}")

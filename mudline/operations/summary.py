@@ -28,6 +28,8 @@ def run_summary(out: Path) -> str:
         blocks += _caveats(lives)
     else:
         blocks.append("No lifetime yet: that needs strain, cycle counts, or a model and a climate.")
+    if behind := _behind(out):
+        blocks.append(_paragraph(f"Behind their inputs until their own job has run: {behind}"))
     errors = query_database(out, "operations/errors")
     if errors.height:
         lines = (_paragraph(f"- {subject}: {why}") for subject, why in errors.head(_SHOWN).rows())
@@ -57,11 +59,14 @@ def status_summary(site: Site, out: Path, now: datetime) -> str:
         _section("Findings", store.query("operations/findings_by_rule")),
     ]
     if database_path(out).is_file():
-        behind = query_database(out, "operations/tables_behind")["table_name"]
-        blocks.append(_paragraph(f"Tables behind their inputs: {', '.join(behind) or 'none'}"))
+        blocks.append(_paragraph(f"Tables behind their inputs: {_behind(out) or 'none'}"))
     else:
         blocks.append("Nothing is published yet.")
     return "\n\n".join(blocks)
+
+
+def _behind(out: Path) -> str:
+    return ", ".join(query_database(out, "operations/tables_behind")["table_name"])
 
 
 def _caveats(lives: pl.DataFrame) -> list[str]:

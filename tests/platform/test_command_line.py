@@ -108,6 +108,14 @@ def test_the_machines_time_zone_changes_nothing(site, tmp_path):
     small.assert_same_tables(small.published_tables(tmp_path), expected)
 
 
+def test_one_job_at_a_time_says_what_is_behind_and_ends_in_the_same_tables(site, tmp_path, capsys):
+    for job, behind in (("nightly", True), ("monthly", True), ("weekly", False)):
+        assert main(["run", str(site), "--out", str(tmp_path), "--job", job]) == 0
+        assert ("Behind their inputs" in capsys.readouterr().out) == behind
+    expected = small.published_tables(site / "warehouse")
+    small.assert_same_tables(small.published_tables(tmp_path), expected)
+
+
 def test_init_writes_a_site_file_that_holds_with_every_line_in_use(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 0
     assert main(["init", str(tmp_path)]) == 1
