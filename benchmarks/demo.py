@@ -3,6 +3,9 @@ Its output is then removed, and `mudline run` is timed three times: from scratch
 and with one more day of SCADA and met-ocean data and of strain on both gauged turbines. That day
 is also run by the nightly job alone, as the sensor and the schedule would. It leaves the climate,
 the surrogates, reliability and losses to their own jobs, where `mudline run` recomputes them.
+
+Reading and counting the day are a small part of its time. The rest does not shrink with the change:
+imports, the bootstraps, which resample the whole campaign, and writing the whole database.
 """
 
 import os
