@@ -6,7 +6,7 @@ from typing import Any
 
 import dagster as dg
 
-from assets.execution import months_in_use, run_check, run_monthly_step, run_table_step
+from assets.execution import run_check, run_monthly_step, run_table_step
 from assets.session import SESSION, Session
 from assets.step import Check, MonthlyStep, Run, Step
 from mudline.store import Table
@@ -79,11 +79,13 @@ def _run_months(
 
     The first and the last partition also stand for all data beyond them.
     """
-    months, chosen = months_in_use(step, run.store), set(context.partition_keys)
-    if ALL_MONTHS_TAG not in context.run.tags:
-        months = [m for m in months if min(max(m, partitions[0]), partitions[-1]) in chosen]
+    chosen, every_month = set(context.partition_keys), ALL_MONTHS_TAG in context.run.tags
+
+    def wanted(month: str) -> bool:
+        return every_month or min(max(month, partitions[0]), partitions[-1]) in chosen
+
     before = {table: set(run.store.versions(table)) for table in tables}
-    run_monthly_step(step, run, months)
+    run_monthly_step(step, run, wanted)
     for table in tables:
         changed = {part[:7] for part, *_ in before[table] ^ set(run.store.versions(table))}
         for month in sorted(changed.intersection(partitions) - chosen):

@@ -1,7 +1,7 @@
 """Carry out steps and checks, skipping those whose inputs have not changed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
 import polars as pl
@@ -39,19 +39,22 @@ def run_table_step(step: TableStep, run: Run) -> bool:
     return True
 
 
-def run_monthly_step(step: MonthlyStep, run: Run, months: Sequence[str]) -> None:
-    """Bring the step's tables up to date in those of `months` that hold data, or did."""
-    needed = months_in_use(step, run.store)
+def run_monthly_step(
+    step: MonthlyStep, run: Run, wanted: Callable[[str], bool] = lambda _: True
+) -> None:
+    """Bring the step's tables up to date in the `wanted` months that hold data, or did."""
+    needed = _months_in_use(step, run.store)
+    months = [month for month in needed if wanted(month)]
     was_unfinished = run.store.is_current(_stamp_name(step), _UNFINISHED)
     run.store.set_stamp(_stamp_name(step), _UNFINISHED)
-    step.function(_limited(run, *step.reads, *step.writes), [m for m in needed if m in months])
-    if set(needed) <= set(months):
+    step.function(_limited(run, *step.reads, *step.writes), months)
+    if months == needed:
         run.store.set_stamp(_stamp_name(step), _state(step, run))
     elif not was_unfinished:
         run.store.set_stamp(_stamp_name(step), None)
 
 
-def months_in_use(step: MonthlyStep, store: Store) -> list[str]:
+def _months_in_use(step: MonthlyStep, store: Store) -> list[str]:
     """The months that the inputs span, and those in which tables or findings are still stored."""
     tables = {QUALITY_FINDINGS, *step.writes}
     parts = (part for table in tables for part in store.parts(table))

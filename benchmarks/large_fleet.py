@@ -16,7 +16,7 @@ from benchmarks.page_queries import page_figures
 from mudline.demo import operation, write_demo
 from mudline.demo.weather import weather
 from mudline.demo.writing import END, START
-from mudline.simulation import built_in_model, power_curve
+from mudline.simulation import built_in_model
 from mudline.site import SITE_FILE
 from mudline.store.database import database_path, query_database
 
@@ -53,13 +53,10 @@ def write_fleet(site: Path) -> None:
     write_demo(site)
     rng, model = np.random.default_rng(1), built_in_model("nrel-5mw-oc3")
     conditions = weather(rng, END.replace(year=END.year - 10), END)
-    speeds_ms = np.arange(3, 25, 0.25)
-    curve_kw = power_curve(model, speeds_ms)
     for number in range(100):
         turbine = f"A{number + 1:02d}"
         truth = operation.history(rng, conditions, model, number % 10, 10)
-        power_kw = np.interp(truth["wind_speed_ms"].to_numpy(), speeds_ms, curve_kw)
-        rows = operation.scada(rng, truth, model, power_kw).with_columns(Turbine=pl.lit(turbine))
+        rows = operation.scada(rng, truth, model).with_columns(Turbine=pl.lit(turbine))
         if number < _DEMO_TURBINES:
             rows = rows.filter(pl.col("Timestamp") < START)
         else:

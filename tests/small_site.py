@@ -7,7 +7,7 @@ import polars as pl
 from polars.testing import assert_frame_equal
 
 from assets.catalogue import all_steps
-from assets.execution import months_in_use, run_monthly_step, run_table_step
+from assets.execution import run_monthly_step, run_table_step
 from assets.step import MonthlyStep, Run
 from mudline.ingest.manifest import update_manifest
 from mudline.site import load_site
@@ -118,7 +118,7 @@ def run_steps(folder, out, **options):
     update_manifest(site, store, **options)
     for step in all_steps():
         if isinstance(step, MonthlyStep):
-            run_monthly_step(step, run, months_in_use(step, store))
+            run_monthly_step(step, run)
         else:
             run_table_step(step, run)
     return store

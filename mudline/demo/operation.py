@@ -1,9 +1,12 @@
 """What a synthetic turbine meets and does, and what its SCADA makes of it."""
 
+from functools import cache
+
 import numpy as np
 import polars as pl
 
 from mudline.demo.weather import Floats, persistent
+from mudline.simulation import power_curve
 from mudline.site.models import TurbineModel
 
 _ROW_HEADING_DEG = 250.0
@@ -34,15 +37,11 @@ def history(
     )
 
 
-def scada(
-    rng: np.random.Generator, truth: pl.DataFrame, model: TurbineModel, power_kw: Floats
-) -> pl.DataFrame:
-    """Ten-minute SCADA under a supplier's names, without a state column.
-
-    `power_kw` is the power that the turbine would give in each record if it ran.
-    """
+def scada(rng: np.random.Generator, truth: pl.DataFrame, model: TurbineModel) -> pl.DataFrame:
+    """Ten-minute SCADA under a supplier's names, without a state column."""
     size, running = truth.height, truth["operating"].to_numpy()
     wind_ms, rated_rpm = truth["wind_speed_ms"].to_numpy(), model.rated_rotor_speed_rpm
+    power_kw = np.interp(wind_ms, *_power_curve(model))
     rpm = np.clip(rated_rpm * wind_ms / 10.5, 0.57 * rated_rpm, rated_rpm)
     pitch_deg = 5.6 * np.maximum(wind_ms - 11.4, 0) ** 0.54
 
@@ -60,6 +59,13 @@ def scada(
     }
     rounded = {name: values.round(2) for name, values in readings.items()}
     return pl.DataFrame({"Timestamp": truth["time"], **rounded})
+
+
+@cache
+def _power_curve(model: TurbineModel) -> tuple[Floats, Floats]:
+    """Wind speeds in m/s, and the power at each in kW."""
+    speeds_ms = np.arange(model.cut_in_wind_speed_ms, model.cut_out_wind_speed_ms, 0.25)
+    return speeds_ms, power_curve(model, speeds_ms)
 
 
 def _in_wake(direction_deg: Floats, place: int, row_size: int) -> Floats:

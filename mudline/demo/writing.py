@@ -15,7 +15,6 @@ from mudline.demo import gauges, operation
 from mudline.demo.loads import LoadLibrary, simulate_library
 from mudline.demo.weather import hourly_record, weather
 from mudline.errors import MudlineError
-from mudline.simulation import power_curve
 from mudline.site import SITE_FILE, Site
 from mudline.site.models import TurbineModel
 from mudline.store.files import write_bytes
@@ -81,12 +80,10 @@ def _write_inputs(folder: Path, site: Site, rng: np.random.Generator) -> None:
 def _write_scada(
     folder: Path, rng: np.random.Generator, model: TurbineModel, histories: dict[str, pl.DataFrame]
 ) -> None:
-    speeds_ms = np.arange(model.cut_in_wind_speed_ms, model.cut_out_wind_speed_ms, 0.25)
-    curve_kw, tables = power_curve(model, speeds_ms), []
-    for turbine, truth in histories.items():
-        power_kw = np.interp(truth["wind_speed_ms"].to_numpy(), speeds_ms, curve_kw)
-        table = operation.scada(rng, truth, model, power_kw)
-        tables.append(table.insert_column(1, pl.lit(turbine).alias("Turbine")))
+    tables = [
+        operation.scada(rng, truth, model).insert_column(1, pl.lit(turbine).alias("Turbine"))
+        for turbine, truth in histories.items()
+    ]
     tables[2][np.arange(40_000, 40_090), "WindSpeed"] = 7.31  # An iced anemometer.
     tables[4][np.arange(91_000, 91_030), "ActivePower"] = -999.0
     tables[6] = pl.concat([tables[6][:70_000], tables[6][72_000:]])  # Two weeks without a link.

@@ -1,5 +1,6 @@
 """Bring `source_files` up to date, reading only the files that are new or changed."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import timedelta
@@ -45,15 +46,19 @@ def update_manifest(
     unlisted = [file for file in known if (file.kind, file.file) not in names]
     kept, absences = kept_files(site, [f for f in unlisted if not _under(f, forget_missing)])
     archives = {file.source for file in kept} if site.operations.keep_missing_files else set()
+    matched = archives | {file.source for file in found}
     for source in site.sources:
-        if source.label not in archives | {file.source for file in found}:
+        if source.label not in matched:
             raise SiteError(_no_match(site, source))
 
     waiting = {(file.source, file.file) for file in found if file.file in growing}
     files = _opened(site, store, [file for file in found if file.file not in growing], known)
     files += [file for file in known if (file.source, file.file) in waiting]
+    by_source = defaultdict(list)
+    for file in files + kept:
+        by_source[file.source].append(file)
     for source in site.sources:
-        _require_readable(store, [file for file in files + kept if file.source == source.label])
+        _require_readable(store, by_source[source.label])
     files += _not_moved(kept, files)
     store.write(SOURCE_FILES, SOURCE_FILES.frame([vars(file) for file in files]))
     store.write(QUALITY_FINDINGS, findings_frame(absences), _ABSENCE_PART)

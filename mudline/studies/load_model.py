@@ -87,12 +87,6 @@ class LoadModel:
         log_std = self.processes[signal].log_std(features(conditions)) / DEL_SLOPE
         return self.del_mnm(conditions, signal) * log_std
 
-    def del_by_angle_mnm(self, conditions: pl.DataFrame) -> Array:
-        """DELs [condition, angle], at angles to the wind in the sense of the misalignment."""
-        return np.cbrt(
-            unfolded(self.processes["angles"].expected(features(conditions)), conditions)
-        )
-
     def outside(self, conditions: pl.DataFrame) -> np.ndarray:
         """Whether each condition lies outside the training range."""
         return outside_training(features(self.training.conditions), features(conditions))
