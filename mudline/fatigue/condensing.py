@@ -11,12 +11,14 @@ Cycles of nearly equal range are merged into a group at their cubic mean, which 
 Numba's cache follows only a function's own file: after a change to `kernels`, touch this one.
 """
 
+from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
 from numba import njit
 
 from mudline.arrays import Floats, Integers, Singles
+from mudline.batches import Job
 from mudline.fatigue.kernels import close_cycles, find_reversals
 
 # A range's depth is its distance below the largest range, in 256ths of an octave, read from the
@@ -137,6 +139,14 @@ def count_signals(
         lengths[s] = left
         grouped, kept = grouped + groups[s], kept + left
     return ranges[:grouped].copy(), counts[:grouped].copy(), groups, residues[:kept].copy(), lengths
+
+
+@njit(cache=True, nogil=True)
+def count_batch(
+    jobs: Sequence[Job], count: int
+) -> list[tuple[Singles, Singles, Integers, Singles, Integers]]:
+    """`count_signals` as a kernel for `mudline.batches.each`."""
+    return [count_signals(*jobs[i]) for i in range(count)]
 
 
 @njit(cache=True, nogil=True)

@@ -1,6 +1,6 @@
 """Judge the gauges of one record. A gauge that breaks a rule is left out of that record."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Final
 
 import numpy as np
@@ -9,7 +9,7 @@ from mudline.arrays import Floats
 from mudline.quality.gauges_gaps import Coverage, coverage_of
 from mudline.quality.gauges_ring import ring_faults
 from mudline.quality.gauges_samples import Fault, Gauge, sample_fault
-from mudline.quality.gauges_statistics import Statistics, covariance, describe
+from mudline.quality.gauges_statistics import Measured, Statistics, measure
 from mudline.site.strain import SensorSettings
 
 # The rms second difference over the rms first difference is √3 for white noise, and far less for
@@ -23,7 +23,8 @@ class Screening:
 
     A gauge is identified by its index in the section's list. `stress` (MPa) has a row for each
     gauge in `kept`, over the samples `span` that they all cover. `faults` says why each other gauge
-    was left out. `statistics` may also hold gauges that were left out later.
+    was left out. `statistics` may also hold gauges that were left out later. `covariance` (MPa²) is
+    that of the rows of `stress`.
     """
 
     stress: Floats
@@ -33,7 +34,7 @@ class Screening:
     coverage: list[Coverage]
     statistics: dict[int, Statistics]
     faults: dict[int, Fault]
-    _covariance: Floats | None = field(default=None, init=False, repr=False)
+    covariance: Floats
 
     @property
     def headings_deg(self) -> tuple[float, ...]:
@@ -47,36 +48,36 @@ class Screening:
         """The mean stress of each gauge that is kept, in MPa."""
         return np.array([self.statistics[gauge].mean for gauge in self.kept])
 
-    @property
-    def covariance(self) -> Floats:
-        """The covariance of the kept gauges' stresses, in MPa²."""
-        if self._covariance is None:
-            self._covariance = covariance(self.stress, self.means)
-        return self._covariance
-
     def leave_out(self, faults: dict[int, Fault]) -> None:
         """Leave out gauges, given by their row in `stress`."""
         if faults:
             self.faults |= {self.kept[row]: fault for row, fault in faults.items()}
             rows = [row for row in range(len(self.kept)) if row not in faults]
             self.stress, self.kept = self.stress[rows], [self.kept[row] for row in rows]
-            self._covariance = None
+            self.covariance = self.covariance[np.ix_(rows, rows)]
 
     def replace_stress(self, stress: Floats) -> None:
         """Replace the kept gauges' stresses by corrected ones, and recompute their statistics."""
-        self.stress, self._covariance = np.ascontiguousarray(stress), None
-        self.statistics |= zip(self.kept, describe(self.stress), strict=True)
+        self.stress = np.ascontiguousarray(stress)
+        statistics, self.covariance = measure(self.stress)
+        self.statistics |= zip(self.kept, statistics, strict=True)
 
 
 def screen_gauges(
-    stress_mpa: Floats, headings_deg: tuple[float, ...], rate_hz: float, rules: SensorSettings
+    stress_mpa: Floats,
+    headings_deg: tuple[float, ...],
+    rate_hz: float,
+    rules: SensorSettings,
+    measured: Measured | None = None,
 ) -> Screening:
     """Apply the gauge rules to a record, before temperature compensation and filtering.
 
     `stress_mpa` has a row for each gauge, with NaN for a missing sample. The rule on disagreement
-    around the ring is applied later, by `screen_ring`.
+    around the ring is applied later, by `screen_ring`. `measured` spares measuring it again.
     """
-    coverage = coverage_of(stress_mpa, rate_hz, rules)
+    stress_mpa = np.ascontiguousarray(stress_mpa)
+    statistics, spread = measured or measure(stress_mpa)
+    coverage = coverage_of(stress_mpa, statistics, rate_hz, rules)
     faults = {gauge: c.fault for gauge, c in enumerate(coverage) if c.fault}
     kept = [gauge for gauge in range(len(coverage)) if gauge not in faults]
     span = slice(
@@ -84,12 +85,15 @@ def screen_gauges(
         min((coverage[gauge].end for gauge in kept), default=0),
     )
     stress = stress_mpa[kept, span] if faults else stress_mpa[:, span]
-    screening = Screening(stress, kept, span, headings_deg, coverage, {}, faults)
+    screening = Screening(stress, kept, span, headings_deg, coverage, {}, faults, spread)
     if stress.shape[1] < rules.min_coverage * stress_mpa.shape[1]:
         detail = "The time that all gauges cover is less than min_coverage"
         screening.leave_out(dict.fromkeys(range(len(kept)), Fault("incomplete", detail)))
         return screening
-    screening.replace_stress(stress)
+    if faults or any(c.share < 1 for c in coverage):
+        screening.replace_stress(stress)
+    else:
+        screening.statistics.update(enumerate(statistics))
     screening.leave_out(_sample_faults(screening, rate_hz, rules))
     screening.leave_out(_noise_faults(screening, rules))
     screening.leave_out(_stillness_faults(screening, rules))

@@ -1,11 +1,13 @@
 """Rules on missing samples. Counting across a gap would lose cycles, so the gauge is left out."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mudline.quality.gauges_samples import Fault
+from mudline.quality.gauges_statistics import Statistics
 from mudline.site.strain import SensorSettings
 
 # Beyond this a number is no reading, and its square would overflow the statistics.
@@ -26,17 +28,20 @@ class Coverage(NamedTuple):
 
 
 def coverage_of(
-    stress: NDArray[np.float64], rate_hz: float, rules: SensorSettings
+    stress: NDArray[np.float64],
+    statistics: Sequence[Statistics],
+    rate_hz: float,
+    rules: SensorSettings,
 ) -> list[Coverage]:
-    """The coverage of each row. Holes that the settings allow are bridged in place."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        whole = np.vecdot(stress, stress) < _LARGEST_READING**2
+    """The coverage of each row, given its statistics. Allowed holes are bridged in place."""
+    whole = [s.low > -_LARGEST_READING and s.high < _LARGEST_READING for s in statistics]
     if rate_hz < rules.min_sample_rate_hz:
         detail = f"At {rate_hz:.3g} Hz, below min_sample_rate_hz, its samples miss the cycles"
         return [Coverage(float(w), 0, 0, fault=Fault("sample_rate", detail)) for w in whole]
+    full = Coverage(1.0, 0, stress.shape[1])
     return [
-        Coverage(1.0, 0, row.size) if is_whole else _with_holes(row, rate_hz, rules)
-        for row, is_whole in zip(stress, whole, strict=True)
+        full if is_whole else _with_holes(stress[row], rate_hz, rules)
+        for row, is_whole in enumerate(whole)
     ]
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.fatigue.ring import design_matrix, is_well_spread
 from mudline.quality.gauges_samples import Fault
+from mudline.quality.gauges_statistics import covariance_weights
 from mudline.site.strain import SensorSettings
 
 # Gauges are singled out only if the rest agree this many times better without them.
@@ -36,7 +37,7 @@ def ring_faults(
         return {}
     bending = median(covariance.diagonal().tolist()) ** 0.5
     limit = max(settings.ring_tolerance * bending, settings.min_noise_mpa)
-    worst = float(_rms(_departures(headings_deg), covariance).max())
+    worst = max(0.0, *(_departures(headings_deg) @ covariance.ravel()).tolist()) ** 0.5
     if worst <= limit:
         return {}
     for number in (1, 2):
@@ -88,12 +89,12 @@ def _residuals(headings_deg: tuple[float, ...], left_out: tuple[int, ...]) -> Fl
 
 @lru_cache(maxsize=256)
 def _departures(headings_deg: tuple[float, ...]) -> Floats:
-    """Row g gives gauge g's distance from the fit through the others, if they make a ring."""
+    """Row g gives the variance of gauge g about the fit through the others, if they are a ring."""
     rows = np.zeros((len(headings_deg),) * 2)
     for gauge in range(len(headings_deg)):
         if is_well_spread(_without(headings_deg, (gauge,))):
             rows[gauge] = _residuals(headings_deg, (gauge,))[gauge]
-    return rows
+    return covariance_weights(rows, rows)
 
 
 @lru_cache(maxsize=256)

@@ -31,7 +31,7 @@ class Fault(NamedTuple):
     detail: str
 
 
-@dataclass(frozen=True)
+@dataclass
 class Gauge:
     """The gauge under test: the row `row` of a record's stresses (MPa), beside the other gauges."""
 
@@ -92,12 +92,11 @@ def _out_of_range(gauge: Gauge, settings: SensorSettings) -> Fault | None:
 
 
 def _frozen(gauge: Gauge, settings: SensorSettings) -> Fault | None:
-    size = gauge.samples.size
     if gauge.statistics.longest_level < max(settings.frozen_s * gauge.rate_hz, _SHORTEST_FREEZE):
         return None
     starts, lengths = gauge.level_runs
     start, length = int(starts[lengths.argmax()]), int(lengths.max())
-    if length < size and _is_rest(gauge, start, length):
+    if length < gauge.samples.size and _is_rest(gauge, start, length):
         return None
     during = gauge.stress[:, start : start + length]
     if np.ptp(gauge.expected(during)) < 0.02 * np.ptp(during, axis=1).max():
@@ -147,8 +146,10 @@ def _clipped(gauge: Gauge, settings: SensorSettings) -> Fault | None:
 
 def _is_coincidence(gauge: Gauge, level_steps: float) -> bool:
     """Whether rounding alone explains so many zero steps at a peak, where they are most likely."""
+    if level_steps < 3:
+        return True
     elsewhere = max(gauge.statistics.level_steps - level_steps, 0) / gauge.samples.size
-    return level_steps < 3 or min(3 * elsewhere, 0.8) ** level_steps > _COINCIDENCE
+    return min(3 * elsewhere, 0.8) ** level_steps > _COINCIDENCE
 
 
 def _abrupt(gauge: Gauge, settings: SensorSettings) -> Fault | None:
@@ -188,15 +189,21 @@ def _abrupt_steps(gauge: Gauge, least: float, settings: SensorSettings) -> tuple
     at = np.union1d(sharp, sharp + 1)
     near = _reflected(at[:, None] + _NEIGHBOURS, gauge.steps.size)
     steps = gauge.stress[:, near + 1] - gauge.stress[:, near]
-    excess = steps[..., _NEIGHBOURS.size // 2] - np.median(steps, axis=-1)
+    excess = steps[..., _NEIGHBOURS.size // 2] - _median(steps)
     sides = _reflected(at[:, None] + np.array([[-_SURROUNDINGS], [_SURROUNDINGS]]), bends.size)
-    roughness = np.maximum(_MEAN_OVER_MEDIAN * np.median(bends[sides], axis=-1).max(0), typical)
+    roughness = np.maximum(_MEAN_OVER_MEDIAN * _median(bends[sides]).max(0), typical)
     sizes = excess[gauge.row]
     faulty = np.abs(sizes) > np.maximum(settings.step_ratio * roughness, settings.min_step_mpa)
     if faulty.any():
         faulty &= np.abs(sizes) > 2.5 * gauge.resolution
         faulty &= np.abs(sizes - gauge.expected(excess)) > 0.25 * np.abs(sizes)
     return at[faulty], sizes[faulty]
+
+
+def _median(values: Floats) -> Floats:
+    """The median along the last axis. For short rows, sorting is far quicker than `np.median`."""
+    ordered, size = np.sort(values), values.shape[-1]
+    return (ordered[..., (size - 1) // 2] + ordered[..., size // 2]) / 2
 
 
 def _reflected(indices: Integers, size: int) -> Integers:

@@ -1,11 +1,16 @@
 """The statistics of a record's channels that the gauge rules use, in compiled loops."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
 from mudline.arrays import Floats
+from mudline.batches import Job, each
+
+# Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
+_ANY_ORDER = {"reassoc", "contract", "nsz"}
 
 
 class Statistics(NamedTuple):
@@ -36,17 +41,60 @@ class Statistics(NamedTuple):
         return float(self.rms_bend / 6**0.5)
 
 
+class Measured(NamedTuple):
+    """The statistics of each channel of a record, and the channels' covariance.
+
+    If a channel has under three samples or one that is not finite, its `low` or its `high` is not
+    finite either, and its other figures mean nothing.
+    """
+
+    statistics: list[Statistics]
+    covariance: Floats
+
+
 def describe(channels: Floats) -> list[Statistics]:
     """The statistics of each row, which must be finite and three samples or longer."""
-    return [Statistics(*row) for row in _describe(channels).tolist()]
+    return measure(np.array(channels, np.float64, order="C")).statistics
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _describe(channels: Floats) -> Floats:
+def measure(channels: Floats) -> Measured:
+    """The statistics and the covariance of the rows of a contiguous array."""
+    return measure_calibrated([(channels, np.empty((0, 2)))])[0]
+
+
+def measure_calibrated(records: list[tuple[Floats, Floats]]) -> list[Measured]:
+    """Calibrate the channels of each record in place, and measure them.
+
+    A record is a contiguous array of channels, and a row of gain and offset for each channel.
+    """
+    return [
+        Measured(list(map(Statistics._make, table.tolist())), spread)
+        for table, spread in each(_measure_batch, records)
+    ]
+
+
+@njit(cache=True, nogil=True)
+def _measure_batch(jobs: Sequence[Job], count: int) -> list[tuple[Floats, Floats]]:
+    return [_measure(*jobs[i]) for i in range(count)]
+
+
+# Without fused operations, equal readings give equal stresses wherever they lie in the row.
+@njit(cache=True, nogil=True, fastmath=False)
+def _calibrate(samples: Floats, gain: float, offset: float) -> None:
+    for i in range(samples.size):
+        samples[i] = gain * samples[i] + offset
+
+
+@njit(cache=True, nogil=True, fastmath=_ANY_ORDER)
+def _measure(channels: Floats, lines: Floats) -> tuple[Floats, Floats]:
     rows, size = channels.shape
-    out = np.empty((rows, 12))
+    out = np.full((rows, 12), np.nan)
+    if size < 3:
+        return out, np.full((rows, rows), np.nan)
     for row in range(rows):
         x = channels[row]
+        if len(lines):
+            _calibrate(x, lines[row, 0], lines[row, 1])
         origin = x[0]
         # Extremes are taken on integers that sort as the floats do: only those vectorise.
         low = high = _sortable(origin)
@@ -76,7 +124,17 @@ def _describe(channels: Floats) -> Floats:
         out[row, 10], out[row, 11] = (
             _levels(x, out[row, 2], out[row, 3]) if level_steps > 1 else (1, 1)
         )
-    return out
+    return out, covariance(channels, out[:, 0].copy())
+
+
+@njit(cache=True, nogil=True)
+def bending_batch(jobs: Sequence[Job], count: int) -> list[tuple[Floats, Floats]]:
+    """A kernel for `mudline.batches.each`: the bending of rings, and its `describe_bending`.
+
+    A job holds the weights that give the bending north and east, the gauges, and the headings.
+    """
+    fits = [weighted_sums(jobs[i][0], jobs[i][1]) for i in range(count)]
+    return [(fits[i], describe_bending(fits[i], jobs[i][2])) for i in range(count)]
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -125,7 +183,7 @@ def _restored(bits: int) -> float:
     return float(np.int64(bits ^ ((bits >> 63) & 0x7FFF_FFFF_FFFF_FFFF)).view(np.float64))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=_ANY_ORDER)
 def covariance(channels: Floats, means: Floats) -> Floats:
     """The covariance of the rows, without a centred copy of them."""
     rows, size = channels.shape
@@ -137,6 +195,14 @@ def covariance(channels: Floats, means: Floats) -> Floats:
                 total += (x[i] - x_mean) * (y[i] - y_mean)
             out[j, k] = out[k, j] = total / size
     return out
+
+
+def covariance_weights(left: Floats, right: Floats) -> Floats:
+    """Times the channels' flattened covariance, row r gives that of two weighted sums of them.
+
+    The weights of those sums are the rows r of `left` and of `right`.
+    """
+    return (left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})

@@ -28,20 +28,22 @@ def calibrations_at(section: Section, time: datetime) -> dict[str, Calibration]:
     return {entry.gauge: entry for entry in in_order if entry.date < time + RECORD}
 
 
+def stress_lines(units: Sequence[str | None], section: Section, time: datetime) -> Floats:
+    """A row for each gauge: the MPa for a reading of 1, and the MPa to add, as calibrated."""
+    calibrations, lines = calibrations_at(section, time), []
+    for gauge, unit in zip(section.gauges, units, strict=True):
+        scale, entry = mpa_per_unit(unit, section), calibrations.get(gauge)
+        lines.append((scale * entry.gain, scale * entry.offset) if entry else (scale, 0.0))
+    return np.array(lines)
+
+
 def to_stress(
     readings: Floats, units: Sequence[str | None], section: Section, time: datetime
 ) -> Floats:
-    """Calibrate a record's readings, one row for each gauge, and convert them to MPa in place."""
-    calibrations = calibrations_at(section, time)
-    scales = [mpa_per_unit(unit, section) for unit in units]
-    entries = [calibrations.get(gauge) for gauge in section.gauges]
-    pairs = list(zip(scales, entries, strict=True))
+    """A record's readings, one row for each gauge, calibrated and converted to MPa."""
+    lines = stress_lines(units, section, time)
     with np.errstate(over="ignore"):
-        readings *= np.array([[scale * entry.gain if entry else scale] for scale, entry in pairs])
-        for row, (scale, entry) in enumerate(pairs):
-            if entry:
-                readings[row] += scale * entry.offset
-    return readings
+        return lines[:, :1] * readings + lines[:, 1:]
 
 
 def smooth_temperature(samples_c: Floats) -> Floats | None:

@@ -52,14 +52,15 @@ def concatenate(parts: Sequence[Counts]) -> Counts:
 def as_lists(values: NDArray[np.floating], lengths: Integers) -> pl.Series:
     """A list column from its values end to end."""
     offsets = np.concatenate(([0], np.cumsum(lengths)))
-    return pl.Series(pa.LargeListArray.from_arrays(offsets, values))
+    # Polars does the conversions here and below, since PyArrow would import pandas for them.
+    arrays = (pl.Series(array).to_arrow() for array in (offsets, values))
+    return pl.Series(pa.LargeListArray.from_arrays(*arrays))
 
 
 def flattened(lists: pl.Series) -> tuple[NDArray[np.float64], Integers]:
     """The values of a list column end to end, and the length of each list; 0 for a null."""
-    array = lists.to_arrow()
-    lengths = array.value_lengths().fill_null(0).to_numpy().astype(np.int64)
-    return array.flatten().to_numpy().astype(np.float64), lengths
+    values = lists.explode(empty_as_null=False, keep_nulls=False).to_numpy()
+    return values.astype(np.float64), lists.list.len().fill_null(0).to_numpy().astype(np.int64)
 
 
 def sum_each(values: NDArray[np.float64], lengths: Integers) -> NDArray[np.float64]:

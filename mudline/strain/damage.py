@@ -3,11 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Final
+from functools import partial
+from typing import Final, NamedTuple
 
 import numpy as np
 import polars as pl
 
+from mudline.arrays import Floats, Integers
 from mudline.conventions import RECORD_SECONDS
 from mudline.fatigue import class_cycles
 from mudline.fingerprints import fingerprint
@@ -37,6 +39,15 @@ class _Task:
     key: str
 
 
+class _Spectrum(NamedTuple):
+    """The cycles of one signal's day, by range class."""
+
+    signal: str
+    records: int
+    ranges_mpa: Floats
+    cycles: Floats
+
+
 def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[str]) -> int:
     """Compute the Miner damage and the DEL of each record of `months` ("YYYY-MM").
 
@@ -56,17 +67,19 @@ def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[s
             key = fingerprint(store.digest(CYCLES, f"{part}/"), section)
             if not store.ledger.is_current(f"{_STEP}/{part}", key):
                 tasks.append(_Task(store, section, part, key))
-    return len(workers.map(_update_month, tasks, "months of damage"))
+    update = partial(_update_month, workers.inside(len(tasks)))
+    return len(workers.map(update, tasks, "months of damage"))
 
 
-def record_damage(cycles: pl.DataFrame, section: Section) -> pl.DataFrame:
-    """The rows of `damage` for a section's rows of `cycles`.
+def _damage(
+    cycles: pl.DataFrame, section: Section, ranges_mpa: Floats, groups: Integers, counts: Floats
+) -> pl.DataFrame:
+    """The rows of `damage` for a section's rows of `cycles`, whose lists are also given flat.
 
     `damage` is Miner's sum at the hot spot. `del_mpa` is the damage-equivalent range of nominal
     stress, for a slope of 3 and 600 cycles, and `del5_mpa` that for a slope of 5. All are null
     where the counts are.
     """
-    (ranges_mpa, groups), (counts, _) = flattened(cycles["ranges_mpa"]), flattened(cycles["counts"])
     each = section.curve().damage_per_cycle(section.stress_factor * ranges_mpa)
     squares = ranges_mpa * ranges_mpa
     cubes = counts * ranges_mpa * squares
@@ -79,52 +92,53 @@ def record_damage(cycles: pl.DataFrame, section: Section) -> pl.DataFrame:
     )
 
 
-def _update_month(task: _Task) -> None:
-    store, damage, spectra = task.store, [], _Spectra()
+def _update_month(workers: Workers, task: _Task) -> None:
+    store = task.store
     files = part_files(store, _STEP, _TABLES, task.part)
     with store.ledger.making(f"{_STEP}/{task.part}", task.key, files):
-        for day in store.parts(CYCLES, f"{task.part}/"):
-            cycles = store.scan_parts(CYCLES, [day]).drop("residue_mpa").collect()
-            damage.append(record_damage(cycles, task.section))
-            spectra.add(cycles.drop_nulls("counts"))
-        store.write(DAMAGE, pl.concat(damage), task.part)
-        store.write(MONTHLY_SPECTRA, spectra.frame(task.section, task.part[:7]), task.part)
+        parts = store.parts(CYCLES, f"{task.part}/")
+        days = workers.map(partial(_day, task), parts, "days of damage")
+        store.write(DAMAGE, pl.concat(damage for damage, _ in days), task.part)
+        spectra = [spectrum for _, spectra in days for spectrum in spectra]
+        store.write(MONTHLY_SPECTRA, _merged(spectra, task.section, task.part[:7]), task.part)
 
 
-class _Spectra:
-    """Each signal's cycles by range class, gathered a day at a time."""
+def _day(task: _Task, part: str) -> tuple[pl.DataFrame, list[_Spectrum]]:
+    """The damage of one part of `cycles`, and the spectrum of each of its signals."""
+    cycles = task.store.scan_parts(CYCLES, [part]).drop("residue_mpa").collect()
+    (ranges_mpa, groups), (counts, _) = flattened(cycles["ranges_mpa"]), flattened(cycles["counts"])
+    usable = cycles["counts"].is_not_null().to_numpy()
+    spectra, ends, first = [], np.append(0, np.cumsum(groups)), 0
+    for size, signal in cycles["signal"].rle().struct.unnest().iter_rows():
+        own = slice(ends[first], ends[first + size])
+        if records := int(usable[first : first + size].sum()):
+            spectra.append(
+                _Spectrum(signal, records, *class_cycles(ranges_mpa[own], counts[own])[1:])
+            )
+        first += size
+    return _damage(cycles, task.section, ranges_mpa, groups, counts), spectra
 
-    def __init__(self) -> None:
-        self.days: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
-        self.records: Counter[str] = Counter()
 
-    def add(self, cycles: pl.DataFrame) -> None:
-        ranges_mpa, groups = flattened(cycles["ranges_mpa"])
-        counts = flattened(cycles["counts"])[0]
-        ends, first = np.append(0, np.cumsum(groups)), 0
-        for run in cycles["signal"].rle():
-            own = slice(ends[first], ends[first + run["len"]])
-            self.days[run["value"]].append(class_cycles(ranges_mpa[own], counts[own])[1:])
-            self.records[run["value"]] += run["len"]
-            first += run["len"]
-
-    def frame(self, section: Section, month: str) -> pl.DataFrame:
-        if not self.days:
-            return MONTHLY_SPECTRA.empty()
-        merged = [
-            class_cycles(*map(np.concatenate, zip(*d, strict=True))) for d in self.days.values()
-        ]
-        classes, ranges_mpa, cycles = map(np.concatenate, zip(*merged, strict=True))
-        sizes = [len(spectrum[0]) for spectrum in merged]
-        return pl.DataFrame(
-            {
-                "turbine": section.turbine,
-                "section": section.name,
-                "signal": np.repeat(list(self.days), sizes),
-                "month": month,
-                "range_class": classes,
-                "range_mpa": ranges_mpa,
-                "cycles": cycles,
-                "records": np.repeat([self.records[signal] for signal in self.days], sizes),
-            }
-        )
+def _merged(spectra: Sequence[_Spectrum], section: Section, month: str) -> pl.DataFrame:
+    """The rows of `monthly_spectra`."""
+    if not spectra:
+        return MONTHLY_SPECTRA.empty()
+    days, records = defaultdict(list), Counter[str]()
+    for spectrum in spectra:
+        days[spectrum.signal].append((spectrum.ranges_mpa, spectrum.cycles))
+        records[spectrum.signal] += spectrum.records
+    merged = [class_cycles(*map(np.concatenate, zip(*d, strict=True))) for d in days.values()]
+    classes, ranges_mpa, cycles = map(np.concatenate, zip(*merged, strict=True))
+    sizes = [len(spectrum[0]) for spectrum in merged]
+    return pl.DataFrame(
+        {
+            "turbine": section.turbine,
+            "section": section.name,
+            "signal": np.repeat(list(days), sizes),
+            "month": month,
+            "range_class": classes,
+            "range_mpa": ranges_mpa,
+            "cycles": cycles,
+            "records": np.repeat(list(records.values()), sizes),
+        }
+    )

@@ -14,6 +14,7 @@ from typing import Final
 import numpy as np
 import polars as pl
 
+from mudline.batches import BATCH
 from mudline.conventions import RECORD_SECONDS, TIME_DTYPE
 from mudline.findings import Finding, findings_frame
 from mudline.ingest.opening import SET_ASIDE_RULE
@@ -24,10 +25,12 @@ from mudline.store.tables.platform import QUALITY_FINDINGS
 from mudline.store.tables.strain import CYCLES, GAUGE_RECORDS, RECOUNTS, STRAIN_RECORDS
 from mudline.strain.counts import concatenate
 from mudline.strain.planning import STEP, DayTask
-from mudline.strain.record import Analysis, Row, analyse
+from mudline.strain.record import Analysis, Row, analyse_batch
 from mudline.strain.recount import recount
 
 _READER_FAILURE: Final = "unreadable_file"
+# So many samples stay in the processor's cache from one stage of the analysis to the next.
+_BATCH_SAMPLES: Final = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -79,17 +82,26 @@ def _without(task: DayTask, names: set[str | None]) -> DayTask:
 
 
 def _count(task: DayTask) -> _Counted:
-    counted, gauges = _Counted(), len(task.count_settings.section.gauges)
-    for record in _records(task, counted.from_readers):
-        if not any(record.units[:gauges]):
-            continue  # the files of this time hold other sections' channels
-        analysis, signals = analyse(
-            record, task.count_settings, task.yaw_deg.get(slot_of(record.time))
-        )
-        counted.analyses.append(analysis)
-        if analysis.counts and not counted.recounts:
-            counted.recounts.append(recount(analysis, signals))
+    counted = _Counted()
+    for batch in _batches(task, counted.from_readers):
+        yaws_deg = [task.yaw_deg.get(slot_of(record.time)) for record in batch]
+        for analysis, signals in analyse_batch(batch, task.count_settings, yaws_deg):
+            counted.analyses.append(analysis)
+            if analysis.counts and not counted.recounts:
+                counted.recounts.append(recount(analysis, signals))
     return counted
+
+
+def _batches(task: DayTask, findings: list[Finding]) -> Iterator[list[Record]]:
+    batch, gauges = [], len(task.count_settings.section.gauges)
+    for record in _records(task, findings):
+        if any(record.units[:gauges]):  # or else the files hold other sections' channels
+            batch.append(record)
+        if len(batch) >= min(BATCH, _BATCH_SAMPLES / record.values.size):
+            yield batch
+            batch = []
+    if batch:
+        yield batch
 
 
 def _records(task: DayTask, findings: list[Finding]) -> Iterator[Record]:

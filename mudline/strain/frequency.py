@@ -1,5 +1,6 @@
 """Estimate a structure's first natural frequency from one record. Numba compiles the loops."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Final
 
@@ -7,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from mudline.arrays import Complexes, Floats
+from mudline.batches import Job, each
 
 _PEAK_HALF_WIDTH_HZ: Final = 0.008
 _LEAST_PROMINENCE: Final = 4.0
@@ -20,18 +22,26 @@ def natural_frequency_hz(
     `signals` has one row of stress, or two for two directions. The spectrum is that of the rate of
     change of stress, which raises the first mode above the wave loads at lower frequencies.
     """
+    return natural_frequencies_hz([np.array(signals, np.float64, order="C")], rate_hz, band_hz)[0]
+
+
+def natural_frequencies_hz(
+    records: Sequence[Floats], rate_hz: float, band_hz: tuple[float, float]
+) -> list[float | None]:
+    """`natural_frequency_hz` of each of several contiguous arrays of one shape."""
     block = max(int(rate_hz / (5 * band_hz[1])), 1)
-    steps = signals.shape[1] // block - 1
+    steps = records[0].shape[1] // block - 1
     size = 1 << steps.bit_length()
     step_hz = rate_hz / block / size
     reach = round(_PEAK_HALF_WIDTH_HZ / step_hz)
     low = max(round(band_hz[0] / step_hz), 3 * reach, 1)
     high = min(round(band_hz[1] / step_hz), size // 2 - 4 * reach)
     if high - low < 3:
-        return None
-    spectra = np.fft.rfft(_tapered_changes(signals, block, _window(steps), size))
-    line = _peak_line(spectra, low, high, _window(2 * reach + 1))
-    return step_hz * line if line else None
+        return [None] * len(records)
+    changes = np.zeros((len(records), len(records[0]), size))
+    each(_taper_batch, [(x, block, _window(steps), changes[i]) for i, x in enumerate(records)])
+    lines = _peak_lines(np.fft.rfft(changes), low, high, _window(2 * reach + 1))
+    return [step_hz * line if line else None for line in lines]
 
 
 @lru_cache(maxsize=16)
@@ -40,9 +50,18 @@ def _window(size: int) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _tapered_changes(signals: Floats, block: int, window: Floats, size: int) -> Floats:
-    """Differences between the sums of blocks of samples, windowed and padded to `size`."""
-    out = np.zeros((len(signals), size))
+def _taper_batch(jobs: Sequence[Job], count: int) -> list[Floats]:
+    return [_tapered_changes(*jobs[i]) for i in range(count)]
+
+
+@njit(cache=True, nogil=True)
+def _peak_lines(spectra: Complexes, low: int, high: int, kernel: Floats) -> list[float]:
+    return [_peak_line(spectra[i], low, high, kernel) for i in range(len(spectra))]
+
+
+@njit(cache=True, nogil=True)
+def _tapered_changes(signals: Floats, block: int, window: Floats, out: Floats) -> Floats:
+    """Differences between the sums of blocks of samples, windowed, at the front of `out`."""
     for row in range(len(signals)):
         for i in range(window.size):
             change = 0.0

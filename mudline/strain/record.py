@@ -1,5 +1,7 @@
-"""Analyse one record of one section: correct and check the gauges, fit the ring, count cycles."""
+"""Analyse records of one section: correct and check the gauges, fit the ring, count cycles."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
@@ -8,21 +10,22 @@ from typing import Any, Final
 import numpy as np
 
 from mudline.arrays import Floats
+from mudline.batches import each
 from mudline.conventions import RECORD_SECONDS
-from mudline.fatigue.condensing import count_signals
+from mudline.fatigue.condensing import count_batch
 from mudline.fatigue.ring import Ring, bending_at, is_well_spread
 from mudline.fatigue.signals import NACELLE_SIGNALS
 from mudline.findings import Finding, Severity
 from mudline.quality.gauges import Screening, screen_gauges, screen_ring
 from mudline.quality.gauges_balance import axial_swing, relative_gains
 from mudline.quality.gauges_samples import Fault
-from mudline.quality.gauges_statistics import describe_bending, weighted_sums
+from mudline.quality.gauges_statistics import Measured, bending_batch, measure_calibrated
 from mudline.readers import Record
 from mudline.site.sections import Section
 from mudline.strain import corrections
 from mudline.strain.count_settings import CountSettings
 from mudline.strain.counts import Counts
-from mudline.strain.frequency import natural_frequency_hz
+from mudline.strain.frequency import natural_frequencies_hz
 from mudline.strain.upsampling import logged_rate_hz
 
 Row = dict[str, Any]
@@ -54,9 +57,10 @@ class Signals:
         north, east = self.bending
         return bending_at(north, east, self.headings_deg[signal - len(self.gauges)])
 
-    def count(self) -> Counts:
-        """The condensed rainflow counts of all signals."""
-        return Counts(*count_signals(self.gauges, self.bending, np.radians(self.headings_deg)))
+    @property
+    def swaying(self) -> Floats:
+        """The one or two stresses in which the natural frequency is looked for."""
+        return self.bending if len(self.bending) else self.gauges[-2:]
 
 
 @dataclass
@@ -97,49 +101,61 @@ def analyse(
     overwritten. Without a `yaw_deg` there is no fore-aft or side-side signal. Returns the results,
     and the stresses that were counted.
     """
-    section = recipe.section
-    analysis = Analysis(
-        record.time,
-        {
-            "turbine": section.turbine,
-            "section": section.name,
-            "time": record.time,
-            "file": FILE_SEPARATOR.join(record.files),
-            "sample_rate_hz": record.rate_hz,
-            "yaw_deg": yaw_deg,
-        },
+    return analyse_batch([record], recipe, [yaw_deg])[0]
+
+
+def analyse_batch(
+    records: Sequence[Record], recipe: CountSettings, yaws_deg: Sequence[float | None]
+) -> list[tuple[Analysis, Signals]]:
+    """`analyse` each of several records. It is quicker to take them through each stage together."""
+    section, gauges = recipe.section, len(recipe.section.gauges)
+    analyses = [_begun(*pair, section) for pair in zip(records, yaws_deg, strict=True)]
+    stresses = [np.require(record.values[:gauges], np.float64, "CW") for record in records]
+    lines = [corrections.stress_lines(r.units[:gauges], section, r.time) for r in records]
+    measured = measure_calibrated(list(zip(stresses, lines, strict=True)))
+    screenings = [
+        _screened(*own, recipe) for own in zip(analyses, records, stresses, measured, strict=True)
+    ]
+    fits = each(
+        bending_batch, [_fit(*own, section) for own in zip(screenings, yaws_deg, strict=True)]
     )
-    screening = _screened(record, recipe, analysis)
-    fitted = is_well_spread(screening.headings_deg)
-    bending = recipe.bending_signals(yaw_deg)
-    signals = _signals(screening, section, bending if fitted else {})
-    analysis.counted = signals.names
-    analysis.lost = [name for name in (*section.gauges, *bending) if name not in signals.names]
-    analysis.row["usable"] = fitted if section.has_ring else bool(screening.kept)
-    analysis.row["gauges_used"] = len(screening.kept)
-    in_ring = _describe_ring(analysis, screening, signals, section) if fitted else {}
-    _describe_gauges(analysis, screening, section, in_ring)
-    if section.has_ring and not fitted:
-        detail = f"{len(screening.kept)} gauge(s) remain, and bending needs three, well spread"
-        analysis.note("ring_unusable", detail)
-    if screening.kept:
-        analysis.counts = signals.count()
-        analysis.row["duration_s"] = screening.stress.shape[1] / record.rate_hz
-        analysis.row["frequency_hz"] = natural_frequency_hz(
-            signals.bending if fitted else signals.gauges[-2:],
-            record.rate_hz,
-            recipe.strain.frequency_band_hz,
+    results = [
+        (analysis, _described(analysis, record, screening, *fit, recipe))
+        for analysis, record, screening, fit in zip(
+            analyses, records, screenings, fits, strict=True
         )
-        _note_missing_samples(analysis, screening, record, section)
-    return analysis, signals
+    ]
+    alike = defaultdict(list)
+    for record, (analysis, signals) in zip(records, results, strict=True):
+        if signals.names:
+            alike[record.rate_hz, signals.swaying.shape].append((analysis, signals))
+    for (rate_hz, _), group in alike.items():
+        _count(group, rate_hz, recipe.strain.frequency_band_hz)
+    return results
 
 
-def _screened(record: Record, count_settings: CountSettings, analysis: Analysis) -> Screening:
+def _begun(record: Record, yaw_deg: float | None, section: Section) -> Analysis:
+    row = {
+        "turbine": section.turbine,
+        "section": section.name,
+        "time": record.time,
+        "file": FILE_SEPARATOR.join(record.files),
+        "sample_rate_hz": record.rate_hz,
+        "yaw_deg": yaw_deg,
+    }
+    return Analysis(record.time, row)
+
+
+def _screened(
+    analysis: Analysis,
+    record: Record,
+    stress: Floats,
+    measured: Measured,
+    count_settings: CountSettings,
+) -> Screening:
     section, gauges = count_settings.section, list(count_settings.section.gauges)
-    readings, units = record.values[: len(gauges)], record.units[: len(gauges)]
-    stress = corrections.to_stress(readings, units, section, record.time)
     headings = tuple(section.gauges.values())
-    screening = screen_gauges(stress, headings, record.rate_hz, count_settings.sensors)
+    screening = screen_gauges(stress, headings, record.rate_hz, count_settings.sensors, measured)
     screening.leave_out(
         {
             screening.kept.index(gauges.index(name)): Fault(
@@ -150,7 +166,7 @@ def _screened(record: Record, count_settings: CountSettings, analysis: Analysis)
         }
     )
     if screening.kept:
-        liveliest = screening.stress[np.argmax(screening.covariance.diagonal())]
+        liveliest = screening.stress[screening.covariance.diagonal().argmax()]
         analysis.row["sample_rate_hz"] = logged_rate_hz(liveliest, record.rate_hz)
     if section.temperature and screening.kept:
         _compensate(screening, record, count_settings, analysis)
@@ -185,17 +201,58 @@ def _ring(headings_deg: tuple[float, ...], radius_ratio: float) -> Ring:
     return Ring(headings_deg, radius_ratio)
 
 
-def _signals(screening: Screening, section: Section, headings_deg: dict[str, float]) -> Signals:
-    gauges, bending = list(section.gauges), screening.stress[:0]
-    if headings_deg:
-        ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
-        bending = weighted_sums(ring.solver[1:], screening.stress)
-    names = [*(gauges[gauge] for gauge in screening.kept), *headings_deg]
-    return Signals(names, screening.stress, bending, list(headings_deg.values()))
+def _fit(screening: Screening, yaw_deg: float | None, section: Section) -> tuple[Floats, ...]:
+    """The job for `bending_batch`. Without a ring it has no weights, and gives no bending."""
+    if not is_well_spread(screening.headings_deg):
+        return np.empty((0, len(screening.kept))), screening.stress, np.empty(0)
+    weights = _ring(screening.headings_deg, section.gauge_radius_ratio).solver[1:]
+    axes_deg = [0.0, 90.0] if yaw_deg is None else [0.0, 90.0, yaw_deg, yaw_deg + 90]
+    return np.ascontiguousarray(weights), screening.stress, np.radians(axes_deg)
+
+
+def _described(
+    analysis: Analysis,
+    record: Record,
+    screening: Screening,
+    bending: Floats,
+    bending_statistics: Floats,
+    recipe: CountSettings,
+) -> Signals:
+    """Note all that is known of a record before it is counted, and return what is to count."""
+    section, gauges, fitted = recipe.section, list(recipe.section.gauges), len(bending) > 0
+    wanted = recipe.bending_signals(analysis.row["yaw_deg"])
+    turned = wanted if fitted else {}
+    names = [*(gauges[gauge] for gauge in screening.kept), *turned]
+    analysis.counted = names
+    if screening.faults or not fitted:
+        analysis.lost = [name for name in (*gauges, *wanted) if name not in names]
+    analysis.row["usable"] = fitted if section.has_ring else bool(screening.kept)
+    analysis.row["gauges_used"] = len(screening.kept)
+    in_ring = _describe_ring(analysis, screening, bending_statistics, section) if fitted else {}
+    _describe_gauges(analysis, screening, section, in_ring)
+    if section.has_ring and not fitted:
+        detail = f"{len(screening.kept)} gauge(s) remain, and bending needs three, well spread"
+        analysis.note("ring_unusable", detail)
+    if screening.kept:
+        analysis.row["duration_s"] = screening.stress.shape[1] / record.rate_hz
+        _note_missing_samples(analysis, screening, record, section)
+    return Signals(names, screening.stress, bending, list(turned.values()))
+
+
+def _count(
+    alike: list[tuple[Analysis, Signals]], rate_hz: float, band_hz: tuple[float, float]
+) -> None:
+    """Note the cycles and the natural frequency of records of one rate and length."""
+    frequencies_hz = natural_frequencies_hz([s.swaying for _, s in alike], rate_hz, band_hz)
+    jobs = [(s.gauges, s.bending, np.radians(s.headings_deg)) for _, s in alike]
+    for (analysis, _), counts, frequency_hz in zip(
+        alike, each(count_batch, jobs), frequencies_hz, strict=True
+    ):
+        analysis.counts, analysis.row["frequency_hz"] = Counts(*counts), frequency_hz
 
 
 def _describe_ring(
-    analysis: Analysis, screening: Screening, signals: Signals, section: Section
+    analysis: Analysis, screening: Screening, bending_statistics: Floats, section: Section
 ) -> dict[int, Row]:
     """Note the axial stress and the moments. Returns each gauge's zero and gain in the ring."""
     ring = _ring(screening.headings_deg, section.gauge_radius_ratio)
@@ -204,12 +261,10 @@ def _describe_ring(
     analysis.row["axial_mean_mpa"] = float(fit[0])
     analysis.row["axial_swing"] = axial_swing(spread, ring)
     if modulus_m3 := section.section_modulus_m3:
-        yaw_deg = analysis.row["yaw_deg"]
-        axes_deg = [0.0, 90.0] if yaw_deg is None else [0.0, 90.0, yaw_deg, yaw_deg + 90]
-        moments_mnm = modulus_m3 * describe_bending(signals.bending, np.radians(axes_deg))
+        moments_mnm = modulus_m3 * bending_statistics
         analysis.row.update(zip(_MOMENT_COLUMNS, moments_mnm.ravel().tolist(), strict=False))
     zeros_mpa = (means - ring.design[:, 1:] @ fit[1:]).tolist()
-    gains = relative_gains(spread, screening.headings_deg).tolist()
+    gains = relative_gains(spread, screening.headings_deg)
     return {
         gauge: {"zero_mpa": zero_mpa, "gain": gain}
         for gauge, zero_mpa, gain in zip(screening.kept, zeros_mpa, gains, strict=True)
@@ -219,11 +274,6 @@ def _describe_ring(
 def _describe_gauges(
     analysis: Analysis, screening: Screening, section: Section, in_ring: dict[int, Row]
 ) -> None:
-    ends = (
-        dict(zip(screening.kept, screening.stress[:, [0, -1]].tolist(), strict=True))
-        if screening.kept
-        else {}
-    )
     for gauge, name in enumerate(section.gauges):
         fault = screening.faults.get(gauge)
         row: Row = {
@@ -242,7 +292,8 @@ def _describe_gauges(
             row["rule"] = fault.rule
             analysis.note(fault.rule, f"{name} is left out of this record. {fault.detail}", name)
         else:
-            row["first_mpa"], row["last_mpa"] = ends[gauge]
+            at, stress = screening.kept.index(gauge), screening.stress
+            row["first_mpa"], row["last_mpa"] = stress.item(at, 0), stress.item(at, -1)
         analysis.gauge_rows.append(row)
 
 

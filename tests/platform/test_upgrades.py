@@ -37,14 +37,14 @@ def test_a_corrected_miner_sum_arrives_without_reading_strain(ran, monkeypatch, 
 )
 def test_a_raised_version_recounts_what_is_there_and_keeps_the_rest(ran, monkeypatch, version):
     site, store = ran
-    before, counted, analyse = store.read(CYCLES), [], day.analyse
+    before, counted, analyse = store.read(CYCLES), [], day.analyse_batch
     small.strain_path(site, 0).unlink()
     monkeypatch.setattr(version, 99)
     monkeypatch.setattr(
-        day, "analyse", lambda r, *more: counted.append(r.time) or analyse(r, *more)
+        day, "analyse_batch", lambda batch, *more: counted.extend(batch) or analyse(batch, *more)
     )
     small.run_steps(site, store.out)
-    assert [time.month for time in counted] == [2] * small.RECORDS
+    assert [record.time.month for record in counted] == [2] * small.RECORDS
     assert store.read(CYCLES).equals(before)
     findings = store.read(QUALITY_FINDINGS)
     assert findings.filter(findings["rule"].str.starts_with("archived_not"))["file"].to_list() == [

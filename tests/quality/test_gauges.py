@@ -46,6 +46,16 @@ def test_statistics_agree_with_numpy(rng):
     assert describe_bending(bending, angles) == pytest.approx(expected, abs=1e-10)
 
 
+@pytest.mark.parametrize("reading", [np.nan, -np.nan, np.inf, -np.inf, 1e31, -1e300])
+@pytest.mark.parametrize("sample", [1, 3000, -2])
+def test_a_single_sample_that_is_no_reading_is_seen(rng, reading, sample):
+    stress = ring_record_mpa(rng, 10)
+    stress[2, sample] = reading
+    screening = screen_gauges(stress, tuple(GAUGES.values()), 10, SensorSettings())
+    assert {gauge: fault.rule for gauge, fault in screening.faults.items()} == {2: "dropout"}
+    assert screening.covariance == pytest.approx(np.cov(np.delete(stress, 2, 0), bias=True))
+
+
 def test_the_covariance_follows_the_gauges_and_their_stress(rng):
     stress = ring_record_mpa(rng, 10)
     screening = screen_gauges(stress, tuple(GAUGES.values()), 10, SensorSettings())

@@ -3,13 +3,14 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from benchmarks.strain_samples import GAUGES, SECTION, START, analysed, ring_record_mpa
+from benchmarks.strain_samples import GAUGES, SECTION, START, analysed, ring_record_mpa, with_fault
+from mudline.batches import BATCH
 from mudline.fatigue import equivalent_range
 from mudline.readers import Record
 from mudline.site.sections import Section
 from mudline.site.strain import SensorSettings, StrainSettings
 from mudline.strain.count_settings import CountSettings
-from mudline.strain.record import analyse
+from mudline.strain.record import analyse, analyse_batch
 from mudline.strain.recount import recount
 
 SECONDS = np.arange(15_000) / 25
@@ -104,3 +105,22 @@ def test_a_rotor_harmonic_stronger_than_the_mode_is_not_taken_for_it():
     stress = ring_record_mpa(np.random.default_rng(1), 25)
     stress += bent(3 * np.sin(2 * np.pi * 0.37 * SECONDS), 70)
     assert analysed(stress).row["frequency_hz"] == pytest.approx(0.28, abs=0.01)
+
+
+def test_a_record_gives_the_same_in_any_company():
+    rng, settings = (
+        np.random.default_rng(1),
+        CountSettings(SECTION, StrainSettings(), SensorSettings()),
+    )
+    stresses = [ring_record_mpa(rng, (10, 10, 5)[n % 3]) for n in range(2 * BATCH + 3)]
+    stresses[1], stresses[2] = (with_fault(stresses[1], 2, f, rng) for f in ("spike", "frozen"))
+    stresses[4][:, :9] = stresses[6][1:] = stresses[7][:] = np.nan
+    yaws_deg = [10.0 * n if n % 4 else None for n in range(len(stresses))]
+
+    def records():
+        return [Record(START, x.shape[1] / 600, x.copy(), ("MPa",) * 6, ("a",)) for x in stresses]
+
+    together = analyse_batch(records(), settings, yaws_deg)
+    assert {len(analysis.counted) for analysis, _ in together} == {0, 1, 18, 19, 20}
+    for record, yaw_deg, (found, _) in zip(records(), yaws_deg, together, strict=True):
+        np.testing.assert_equal(vars(found), vars(analyse(record, settings, yaw_deg)[0]))

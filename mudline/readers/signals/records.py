@@ -20,6 +20,7 @@ from mudline.readers.signals.pieces import Piece, Window, by_start, micros, utc
 from mudline.site.sources import StrainSource
 
 _RECORD_US = RECORD_SECONDS * 1_000_000
+_SAMPLES_AT_ONCE = 1 << 20
 _EARLY = 0.3
 """The share of a step by which a sample may come before its place on the grid."""
 
@@ -93,9 +94,12 @@ def cut_records(
             elif time_us + _RECORD_US > complete_us:
                 break
             else:
-                if record := _assemble(time_us, held, channels, findings):
+                stop_us = int(min(complete_us, window.end_us))
+                if records := _unbroken(time_us, stop_us, held, channels):
+                    yield from records
+                elif record := _assemble(time_us, held, channels, findings):
                     yield record
-                time_us += _RECORD_US
+                time_us += _RECORD_US * max(len(records), 1)
                 held = [each for each in held if each.piece.end_us > time_us]
         if arriving:
             held.append(arriving)
@@ -117,6 +121,35 @@ def _guarded(
     findings += [
         replace(found, file=file.name, turbine=file.source.turbine, time=found.time or time)
         for found in notes.findings
+    ]
+
+
+def _unbroken(
+    time_us: int, stop_us: int, held: Sequence[_Held], channels: Sequence[str]
+) -> list[Record]:
+    """The next records, as far as one piece of each channel fills them, all at the same rate.
+
+    This is the usual case, and cutting such records together is quicker than `_assemble`.
+    """
+    by_channel = {each.piece.channel: each for each in held}
+    rate_hz = held[0].piece.rate_hz
+    count = round(rate_hz * RECORD_SECONDS)
+    if not len(held) == len(by_channel) == len(channels) or count / RECORD_SECONDS != rate_hz:
+        return []
+    _, files, pieces = zip(*(by_channel[channel] for channel in channels), strict=True)
+    firsts = [-_place(piece, time_us, rate_hz) for piece in pieces]
+    if min(firsts) < 0 or any(piece.rate_hz != rate_hz for piece in pieces):
+        return []
+    rows = [piece.values[first:] for piece, first in zip(pieces, firsts, strict=True)]
+    most = min((stop_us - time_us) // _RECORD_US, max(_SAMPLES_AT_ONCE // (len(rows) * count), 1))
+    block = np.empty((min(most, min(map(len, rows)) // count), len(rows), count))
+    for row, samples in enumerate(rows):
+        block[:, row] = samples[: len(block) * count].reshape(-1, count)
+    units = tuple(file.source.unit for file in files)
+    names = tuple(dict.fromkeys(e.file.name for e in sorted(held, key=lambda each: each.rank)))
+    return [
+        Record(utc(time_us + number * _RECORD_US), rate_hz, values, units, names)
+        for number, values in enumerate(block)
     ]
 
 

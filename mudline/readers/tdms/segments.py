@@ -17,6 +17,7 @@ _METADATA, _NEW_LIST, _RAW, _INTERLEAVED, _BIG_ENDIAN, _DAQMX = 2, 4, 8, 32, 64,
 _NO_DATA, _AS_BEFORE, _DAQMX_INDEXES = 0xFFFFFFFF, 0, (0x1269, 0x126A, 0x1369)
 _STRING, _TIMESTAMP = 0x20, 0x44
 _CODES = dict(zip((*range(1, 11), 0x19, 0x1A, 0x21), "bhiqBHIQfdfd?", strict=True))
+_TIMING_KEYS = {"wf_start_time", "wf_start_offset", "wf_increment"}
 SECONDS_1904_TO_1970 = 2_082_844_800
 _LOOK_AHEAD_BYTES = 4 << 20
 _MOST_METADATA_BYTES = 64 << 20
@@ -160,8 +161,8 @@ class Segments:
                 )
             changed = {cursor.text(): cursor.value() for _ in range(cursor.take("I")[0])}
             retimed = any(
-                key in changed and changed[key] != item.properties.get(key)
-                for key in ("wf_start_time", "wf_start_offset", "wf_increment")
+                key not in item.properties or changed[key] != item.properties[key]
+                for key in _TIMING_KEYS & changed.keys()
             )
             item.properties.update(changed)
             if retimed:

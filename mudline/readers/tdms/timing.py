@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -242,10 +243,13 @@ def _own_start_us(timing: _Properties) -> int | None:
 
 def _absolute_us(value: Any) -> int | None:
     """A start in 1904 or 1970 means that the logger kept only relative time."""
-    if not isinstance(value, np.datetime64):
-        return None
-    time_us = int(value.astype("M8[us]").view(np.int64))
+    time_us = _micros(value) if isinstance(value, np.datetime64) else 0
     return time_us if _EARLIEST_US < time_us < _LATEST_US else None
+
+
+@lru_cache(maxsize=64)  # the channels of a file mostly share their start
+def _micros(time: np.datetime64) -> int:
+    return int(time.astype("M8[us]").view(np.int64))
 
 
 def _inherited(channel: Channel, keys: Sequence[str]) -> Any:

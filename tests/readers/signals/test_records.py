@@ -23,6 +23,15 @@ def test_an_hour_is_cut_into_six_records(read_records, write_tdms, noon):
     np.testing.assert_array_equal(joined(records), RAMP)
 
 
+def test_a_long_file_is_cut_where_each_channel_lies(read_records, write_tdms, monkeypatch):
+    monkeypatch.setattr(records_module, "_SAMPLES_AT_ONCE", 24_000)
+    path = write_tdms(offset_s=180, SG1=RAMP, SG2=(-RAMP[20:], 182, 10))
+    records, _ = read_records(path, gauges=["SG2", "SG1"])
+    assert len(records) == 7
+    np.testing.assert_array_equal(joined(records[1:6], 0), -RAMP[4200:34_200])
+    np.testing.assert_array_equal(joined(records[1:6], 1), RAMP[4200:34_200])
+
+
 def test_minutes_are_joined(read_records, write_tdms):
     files = [write_tdms(f"{n}.tdms", 60 * n, SG1=RAMP[600 * n : 600 * n + 600]) for n in range(10)]
     (record,), findings = read_records(*files[::-1])
