@@ -110,7 +110,7 @@ def analyse_batch(
     """`analyse` each of several records. It is quicker to take them through each stage together."""
     section, gauges = recipe.section, len(recipe.section.gauges)
     analyses = [_begun(*pair, section) for pair in zip(records, yaws_deg, strict=True)]
-    stresses = [np.require(record.values[:gauges], np.float64, "CW") for record in records]
+    stresses = [np.ascontiguousarray(record.values[:gauges], np.float64) for record in records]
     lines = [corrections.stress_lines(r.units[:gauges], section, r.time) for r in records]
     measured = measure_calibrated(list(zip(stresses, lines, strict=True)))
     screenings = [
