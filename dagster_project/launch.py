@@ -3,7 +3,7 @@
 import logging
 import uuid
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from mudline.operations.messages import send_messages
 from mudline.operations.runs import UP_TO_DATE, RunRecord
 from mudline.operations.status import failed_runs
 from mudline.paths import AnyPath
+from mudline.quality.second_process import expectations_ahead
 from mudline.site import Site, load_site
 from mudline.site.load import site_file, site_text
 from mudline.store import Store
@@ -28,6 +29,7 @@ from mudline.store.lock import writing
 from mudline.store.tables.platform import QUALITY_FINDINGS, RUNS
 
 EVERYTHING = "everything"
+_VALIDATING_JOBS = (EVERYTHING, "nightly")
 _log = logging.getLogger("mudline.progress")
 
 
@@ -74,8 +76,9 @@ def _run(path: Path, store: Store, job: str, forget_missing: Sequence[str]) -> b
         record = RunRecord.start(store, site, text, str(uuid.uuid4()), job)
         _log.info("Reading the files of %s", site.site.name)
         try:
-            update_manifest(site, store, forget_missing=forget_missing)
-            _execute(path, site, record)
+            with expectations_ahead() if job in _VALIDATING_JOBS else nullcontext():
+                update_manifest(site, store, forget_missing=forget_missing)
+                _execute(path, site, record)
         except Exception:
             with suppress(MudlineError, OSError):  # The first error is the one to show.
                 if not _has_published(record):

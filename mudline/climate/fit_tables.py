@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
-from scipy.stats import qmc
+import scipy
 
 from mudline.arrays import Floats
 from mudline.climate.binning import FittedBin
@@ -51,7 +51,7 @@ def even_sample(
     climate: JointClimate, size_log2: int = _DIAGRAM_POINTS_LOG2, *, directional: bool = True
 ) -> pl.DataFrame:
     """A fixed Sobol sample of the climate, for averages without noise."""
-    u = qmc.Sobol(len(VARIABLES), seed=0).random_base2(size_log2)
+    u = scipy.stats.qmc.Sobol(len(VARIABLES), seed=0).random_base2(size_log2)
     return climate.from_uniforms(u, directional=directional)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import stats
 
 MAX_LEVELS = 16_384
 _NEGLIGIBLE = 1e-30
@@ -41,10 +41,10 @@ class Hazard:
         """The probability of 0, 1, 2, ... failures in a year."""
         mean = self.expected_failures
         if self.repeats:
-            return stats.poisson.pmf(np.arange(int(mean + 15 * math.sqrt(mean) + 30)), mean)
+            return scipy.stats.poisson.pmf(np.arange(int(mean + 15 * math.sqrt(mean) + 30)), mean)
         if self.count == 1:
             return np.array([math.exp(-self.rate_per_year), mean])
-        return stats.binom.pmf(np.arange(self.count + 1), self.count, mean / self.count)
+        return scipy.stats.binom.pmf(np.arange(self.count + 1), self.count, mean / self.count)
 
 
 @dataclass(frozen=True)

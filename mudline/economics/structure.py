@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+import scipy
 from scipy import special
-from scipy.stats import qmc
 
 from mudline.arrays import Floats
 from mudline.climate.joint import JointClimate
@@ -117,7 +117,7 @@ def simulated_damage(
     following the wind, so that differences between scenarios are not noise.
     """
     count = site.economics.scenario_samples
-    sobol = qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
+    sobol = scipy.stats.qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
     uniforms = sobol.random_base2((count - 1).bit_length())[:count]
     climates = [climate.scaled(s.scale_factor, s.shape_factor) for s in scenarios]
     damage_in = partial(_annual_damage, surrogates, uniforms, site.strain.headings_deg)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from scipy.stats import qmc
+import scipy
 
 from mudline.climate.envelope import Envelope, load_envelope
 from mudline.errors import SiteError
@@ -34,7 +34,7 @@ def design_conditions(
     Wind speeds are uniform, because the rare strong winds do much of the damage. Misalignment
     keeps both signs, so that the slight handedness of a rotor's loads averages out in the fit.
     """
-    sobol = qmc.Sobol(len(CONDITIONS), rng=np.random.default_rng(seed))
+    sobol = scipy.stats.qmc.Sobol(len(CONDITIONS), rng=np.random.default_rng(seed))
     uniforms = sobol.random_base2(count.bit_length())[:count]
     low, high = wind_range_ms
     conditions = _with_storm_seas_rounded(envelope).from_uniforms(

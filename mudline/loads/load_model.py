@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
-from sklearn.metrics import r2_score, root_mean_squared_error
 
 from mudline.arrays import Floats
 from mudline.loads.spectra import DEL_SLOPE, FORE_AFT, SIDE_SIDE, SPECTRUM_SHAPE, del_mnm, mirrored
@@ -103,6 +102,8 @@ class LoadModel:
         The scores are R² of damage (Wilkie and Galasso 2020, eq. 10) and the normalised RMS error
         of the DEL (Hübler et al. 2020, eq. 12).
         """
+        from sklearn.metrics import r2_score  # It is slow to import.
+
         scores = {}
         for prefix, signal in (("", "fore_aft"), ("side_side_", "side_side")):
             dels, predicted = self.held_out_dels_mnm(signal)
@@ -113,7 +114,7 @@ class LoadModel:
 
 def nrmse(actual: Floats, predicted: Floats) -> float:
     """The normalised RMS error: the root mean square of the errors over the mean of `actual`."""
-    return float(root_mean_squared_error(actual, predicted) / np.mean(actual))
+    return float(np.sqrt(np.mean((actual - predicted) ** 2)) / np.mean(actual))
 
 
 def unfolded(by_angle: Floats, conditions: pl.DataFrame) -> Floats:

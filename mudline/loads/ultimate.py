@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy import stats
+import scipy
 
 from mudline.arrays import Floats
 from mudline.climate import iec
@@ -48,10 +48,10 @@ class NormalOperation:
     def __init__(self, cut_in_ms: float, cut_out_ms: float) -> None:
         scale = iec.rayleigh_scale_ms(_CLASS_I_MEAN_WIND_MS)
         self.inputs = (
-            stats.truncweibull_min(2, cut_in_ms / scale, cut_out_ms / scale, scale=scale),
-            stats.truncnorm(-_TURBULENCE_STDS, _TURBULENCE_STDS),
-            stats.uniform(-iec.DIRECTION_HALF_WIDTH_DEG, 2 * iec.DIRECTION_HALF_WIDTH_DEG),
-            *[stats.truncnorm(-iec.TRUNCATION_STDS, iec.TRUNCATION_STDS)] * 2,
+            scipy.stats.truncweibull_min(2, cut_in_ms / scale, cut_out_ms / scale, scale=scale),
+            scipy.stats.truncnorm(-_TURBULENCE_STDS, _TURBULENCE_STDS),
+            scipy.stats.uniform(-iec.DIRECTION_HALF_WIDTH_DEG, 2 * iec.DIRECTION_HALF_WIDTH_DEG),
+            *[scipy.stats.truncnorm(-iec.TRUNCATION_STDS, iec.TRUNCATION_STDS)] * 2,
         )
         self.space = PolynomialSpace([one.support() for one in self.inputs], _DEGREE_COSTS)
 
@@ -63,14 +63,14 @@ class NormalOperation:
 
     def sample(self) -> Floats:
         """Quasi-random points of that density."""
-        sobol = stats.qmc.Sobol(len(self.inputs), rng=np.random.default_rng(0))
+        sobol = scipy.stats.qmc.Sobol(len(self.inputs), rng=np.random.default_rng(0))
         pairs = zip(self.inputs, sobol.random_base2(_SAMPLE_LOG2).T, strict=True)
         return np.column_stack([one.ppf(column) for one, column in pairs])
 
     def cases(self, points: Floats) -> list[Case]:
         """The simulator's inputs at `points` (van den Bos et al. 2018, eqs. 4.2 to 4.7)."""
         wind, turbulence_z, yaw, hs_z, tp_z = points.T
-        turbulence = iec.turbulence_quantile(stats.norm.cdf(turbulence_z), wind)
+        turbulence = iec.turbulence_quantile(scipy.stats.norm.cdf(turbulence_z), wind)
         hs = iec.hs_quantile_m(self.inputs[3].cdf(hs_z), wind)
         tp = iec.tp_quantile_s(self.inputs[4].cdf(tp_z), hs)
         # Waves run along the rotor's axis, so they are misaligned by minus the yaw error.

@@ -6,6 +6,10 @@
 - Strain gauges: `gauges` judges the gauges of one record by the rules of `gauges_gaps`,
   `gauges_samples` and `gauges_ring`, from the statistics of `gauges_statistics`.
 - Checks with Great Expectations: `suite` describes one, `validation` runs it month by month through
-  `expectations`, and `data_docs` lists the pages. `record_checks` holds the suites for strain;
-  those for SCADA and met-ocean data are in `mudline.conditions.checks`.
+  `expectations`, perhaps in a `second_process`, and `data_docs` lists the pages. `record_checks`
+  holds the suites for strain, and `mudline.conditions.checks` those for SCADA and met-ocean data.
 """
+
+from pathlib import Path
+
+TEMPLATES = Path(__file__).parent / "templates"

@@ -7,10 +7,10 @@ from typing import Any, TypedDict
 
 from jinja2 import Environment, FileSystemLoader
 
+from mudline.quality import TEMPLATES
 from mudline.store import Store
 from mudline.store.files import write_bytes
 
-TEMPLATES = Path(__file__).parent / "templates"
 _INDEX = "index.html"
 
 

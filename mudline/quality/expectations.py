@@ -1,11 +1,11 @@
 """The one place that calls Great Expectations. Importing this module takes seconds."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import great_expectations as gx
 import numpy as np
 import pandas as pd
-import polars as pl
 from great_expectations.data_context.types.base import (
     DataContextConfig,
     InMemoryStoreBackendDefaults,
@@ -13,21 +13,18 @@ from great_expectations.data_context.types.base import (
 )
 from great_expectations.render.renderer import ValidationResultsPageRenderer
 from great_expectations.render.view import DefaultJinjaPageView
-from numpy.typing import NDArray
 
-from mudline.quality.data_docs import TEMPLATES
-from mudline.quality.suite import Bound, Suite
+from mudline.arrays import Floats
+from mudline.quality import TEMPLATES
+from mudline.quality.suite import Bound, Outcome, Suite
 
 _ALL_INDICES = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
 
 
-def validate(
-    suite: Suite, rows: pl.DataFrame, title: str
-) -> tuple[dict[str, NDArray[np.int64]], str]:
-    """The numbers of the rows that break each bound, and the Data Docs page that shows them."""
-    bounds = [bound for bound in suite.bounds if rows[bound.column].count()]
-    frame = pd.DataFrame({b.column: rows[b.column].cast(pl.Float64).to_numpy() for b in bounds})
-    batch = _batch(suite.name, frame)
+def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
+    """Hold `columns`, which are NaN where a value is missing, to their bounds in `suite`."""
+    bounds = [bound for bound in suite.bounds if bound.column in columns]
+    batch = _batch(suite.name, pd.DataFrame(columns))
     expectations = [_expectation(bound, suite.tolerance) for bound in bounds]
     outcome = batch.validate(
         gx.ExpectationSuite(name=suite.name, expectations=expectations), result_format=_ALL_INDICES
@@ -38,7 +35,7 @@ def validate(
             raise RuntimeError(f"an expectation did not run: {each.exception_info}")
         indices = np.array(each.result.pop("unexpected_index_list"), dtype=np.int64)
         unexpected[each.expectation_config.kwargs["column"]] = indices
-    return unexpected, _page(outcome, title)
+    return Outcome(unexpected, _page(outcome, title))
 
 
 def _batch(name: str, frame: pd.DataFrame) -> Any:

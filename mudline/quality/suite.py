@@ -1,6 +1,9 @@
 """A suite of expectations as plain data, so that planning one needs no Great Expectations."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from mudline.arrays import Integers
 
 
 @dataclass(frozen=True)
@@ -24,3 +27,10 @@ class Suite:
     def accepts(self, checked: int, unexpected: int) -> bool:
         """Whether a month's count of unexpected values is within the tolerance."""
         return unexpected <= self.tolerance * checked
+
+
+class Outcome(NamedTuple):
+    """The numbers of the rows that break each column's bound, and a Data Docs page of them."""
+
+    unexpected: dict[str, Integers]
+    page: str

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from mudline.errors import MudlineError
 from mudline.fingerprints import fingerprint
 from mudline.quality.data_docs import MonthEntry, docs_folder, write_index
-from mudline.quality.suite import Suite
+from mudline.quality.second_process import validate
+from mudline.quality.suite import Outcome, Suite
 from mudline.result import Verdict
 from mudline.site import Site
 from mudline.store import Store
@@ -88,13 +88,11 @@ def _validate(
     return entries
 
 
-def _call_great_expectations(
-    suite: Suite, rows: pl.DataFrame, title: str
-) -> tuple[dict[str, NDArray[np.int64]], str]:
+def _call_great_expectations(suite: Suite, rows: pl.DataFrame, title: str) -> Outcome:
+    names = (bound.column for bound in suite.bounds if rows[bound.column].count())
+    columns = {name: rows[name].cast(pl.Float64).to_numpy() for name in names}
     try:
-        from mudline.quality.expectations import validate
-
-        return validate(suite, rows, title)
+        return validate(suite, columns, title)
     except Exception as error:
         raise MudlineError(
             f"Great Expectations failed on {title} ({type(error).__name__}: {error}). "

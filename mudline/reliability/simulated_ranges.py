@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+import scipy
 from scipy.optimize import brentq
 from scipy.spatial import KDTree
-from scipy.stats import qmc
 
 from mudline.arrays import Floats
 from mudline.climate.joint import JointClimate
@@ -94,7 +94,7 @@ class SiteSeas:
     def conditions(self) -> pl.DataFrame:
         """Turbulence and waves for each wind bin in turn, at the same quantiles in all bins."""
         count, winds_ms = self.seas_per_bin, self.bins.centres_ms
-        points = qmc.Halton(3, scramble=True, rng=0).random(count)
+        points = scipy.stats.qmc.Halton(3, scramble=True, rng=0).random(count)
         even = (points.argsort(axis=0).argsort(axis=0) + 0.5) / count
         u = np.tile(np.column_stack([even, np.full(count, 0.5)]), (len(winds_ms), 1))
         return self.climate.given_wind(np.repeat(winds_ms, count), u)

@@ -7,7 +7,20 @@ This package is pure numerics, and knows no site or store; `mudline.loads` appli
 - `leja.py`: polynomial interpolation on Leja nodes, used for ultimate loads.
 """
 
-from mudline.surrogates.gaussian_process import GaussianProcess
+from typing import TYPE_CHECKING
+
 from mudline.surrogates.leja import LejaInterpolant, PolynomialSpace, leja_nodes
 
+if TYPE_CHECKING:
+    from mudline.surrogates.gaussian_process import GaussianProcess
+
 __all__ = ["GaussianProcess", "LejaInterpolant", "PolynomialSpace", "leja_nodes"]
+
+
+def __getattr__(name: str) -> type:
+    """`GaussianProcess` brings in scikit-learn, which is slow to import and seldom needed."""
+    if name != "GaussianProcess":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from mudline.surrogates.gaussian_process import GaussianProcess
+
+    return GaussianProcess

@@ -6,8 +6,8 @@ from typing import Final
 import numpy as np
 import polars as pl
 
+from mudline import surrogates
 from mudline.arrays import Floats
-from mudline.surrogates.gaussian_process import GaussianProcess
 from mudline.surrogates.kriging import Kernel
 
 CONDITIONS: Final = ("wind_speed_ms", "turbulence_intensity", "hs_m", "tp_s", "misalignment_deg")
@@ -64,7 +64,7 @@ class DamageProcess:
     damage of each training case as predicted from the others.
     """
 
-    process: GaussianProcess
+    process: "surrogates.GaussianProcess"
     retransformation: Floats
     leave_one_out: Floats
 
@@ -86,7 +86,7 @@ def fit_damage(
     points: Floats, damage: Floats, kernel: Kernel, hyperparameters: Floats | None = None
 ) -> DamageProcess:
     """Fit to damage averaged over seeds. With `hyperparameters`, nothing is optimised."""
-    process = GaussianProcess(kernel)
+    process = surrogates.GaussianProcess(kernel)
     if hyperparameters is not None:
         process.set_params(length_scales=hyperparameters[:-1], noise_ratio=hyperparameters[-1])
     logarithm = np.log(np.maximum(damage, max(_SMALLEST_SHARE * damage.max(), 1e-300)))

@@ -11,7 +11,6 @@ from typing import Literal
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
 from scipy.spatial.distance import cdist
-from sklearn.utils import gen_batches
 
 from mudline.arrays import Floats
 
@@ -20,10 +19,14 @@ Kernel = Literal["matern52", "squared_exponential"]
 _ROWS_IN_CACHE = 64
 
 
+def _in_cache(rows: Floats) -> list[slice]:
+    return [slice(row, row + _ROWS_IN_CACHE) for row in range(0, len(rows), _ROWS_IN_CACHE)]
+
+
 def correlation(kernel: Kernel, left: Floats, right: Floats) -> Floats:
     """k(r) for each pair: exp(−r²/2), or (1 + s + s²/3)·exp(−s) with s = √5·r."""
     result = cdist(left, right, "sqeuclidean")
-    for rows in gen_batches(len(left), _ROWS_IN_CACHE):
+    for rows in _in_cache(left):
         if kernel == "squared_exponential":
             result[rows] = np.exp(-0.5 * result[rows])
         else:
@@ -106,7 +109,7 @@ def deviance(
     low_rank = np.column_stack([fit.trend_directions(), fitted])
     by_noise = noise_ratio * (np.trace(inverse) - np.sum(low_rank**2))
     by_length = np.zeros(points.shape[1])
-    for rows in gen_batches(len(points), _ROWS_IN_CACHE):
+    for rows in _in_cache(points):
         later = slice(rows.start, None)
         left, right = scaled[rows], scaled[later]
         pairs = np.triu(inverse[rows, later] - low_rank[rows] @ low_rank[later].T, 1)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 from threadpoolctl import threadpool_limits
 
 from mudline.climate import load_climate
@@ -71,7 +71,7 @@ def surrogate_lifetimes(site: Site, store: Store) -> Result:
 def climate_sample(site: Site, climate: JointClimate) -> pl.DataFrame:
     """The quasi-random conditions that the site's lifetimes are averaged over."""
     count = site.surrogate.climate_samples
-    sobol = qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
+    sobol = scipy.stats.qmc.Sobol(len(VARIABLES), rng=np.random.default_rng(site.site.seed))
     return climate.from_uniforms(sobol.random_base2((count - 1).bit_length())[:count])
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from mudline.arrays import Floats
 from mudline.climate.joint import JointClimate
@@ -122,7 +122,7 @@ def _group_rows(
 
 def _sample_of_boxes(climate: JointClimate, boxes: Boxes) -> pl.DataFrame:
     """A quasi-random sample of one uncertainty model's conditions, spread within its intervals."""
-    u = qmc.Sobol(10, seed=0).random_base2(_SAMPLE_POINTS_LOG2)
+    u = scipy.stats.qmc.Sobol(10, seed=0).random_base2(_SAMPLE_POINTS_LOG2)
     drawn: dict[str, Floats] = {}
     for column, name in enumerate(BOXED_VARIABLES):
         given = drawn[GIVEN[name]] if name in GIVEN else np.zeros(len(u))

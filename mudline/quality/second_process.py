@@ -1,0 +1,83 @@
+"""Great Expectations in a second process, which imports it while a run is still starting up.
+
+That import takes a third of a small site's run, and a thread cannot take it over, as it holds the
+GIL. The process only saves time: wherever it fails, the work is done in the run's own process.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from subprocess import DEVNULL, PIPE
+
+from mudline.arrays import Floats
+from mudline.quality.suite import Outcome, Suite
+
+_processes: list[subprocess.Popen[bytes]] = []
+
+
+@contextmanager
+def expectations_ahead() -> Iterator[None]:
+    """Let a second process do the validating, unless a program has had one or needs none.
+
+    A program that makes several runs is better off importing the library once.
+    """
+    if _processes or "great_expectations" in sys.modules:
+        yield
+        return
+    with suppress(OSError):
+        _processes.append(
+            subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__],
+                stdin=PIPE,
+                stdout=PIPE,
+                stderr=DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            )
+        )
+    try:
+        yield
+    finally:
+        _end()
+
+
+def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
+    """`expectations.validate`, in the second process if there is one."""
+    for process in _processes:
+        if process.poll() is None and process.stdin and process.stdout:
+            try:
+                pickle.dump((suite, columns, title), process.stdin)
+                process.stdin.flush()
+                return Outcome(*pickle.load(process.stdout))
+            except (OSError, EOFError, pickle.UnpicklingError):
+                _end()
+    from mudline.quality import expectations
+
+    return expectations.validate(suite, columns, title)
+
+
+def _end() -> None:
+    for process in _processes:
+        with suppress(OSError), process:
+            process.kill()
+
+
+def _serve() -> None:
+    """Answer the run until it closes the pipe, as it does even if it is killed."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a library prints must not get among the answers.
+    gc.disable()
+    from mudline.quality import expectations
+
+    gc.freeze()
+    while True:
+        pickle.dump(expectations.validate(*pickle.load(sys.stdin.buffer)), answers)
+        answers.flush()
+        gc.collect()  # Great Expectations holds a finished batch in reference cycles.
+
+
+if __name__ == "__main__":
+    _serve()
