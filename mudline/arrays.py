@@ -21,6 +21,27 @@ def group_sums(groups: Integers, values: Floats, size: int = 0) -> Floats:
     return np.bincount(groups, values, size).astype(float)
 
 
+def table_sums(
+    groups: Integers, cells: Integers, table: Floats, size: int, weights: Floats | None = None
+) -> Floats:
+    """`group_sums` of the rows `cells` of `table` [..., signal], without making a copy of each.
+
+    `groups` must be sorted, and below `size`. The leading axes of `table` count as one.
+    """
+    from scipy import sparse
+
+    rows = table.reshape(-1, table.shape[-1])
+    weights = np.ones(len(cells)) if weights is None else weights
+    members = (weights, cells, np.searchsorted(groups, np.arange(size + 1)))
+    return np.asarray(sparse.csr_array(members, (size, len(rows))) @ rows)
+
+
+def spanned(bounds: Integers) -> Integers:
+    """The integers from each start up to its exclusive end, for `bounds` [span, start or end]."""
+    lengths = bounds[:, 1] - bounds[:, 0]
+    return np.repeat(bounds[:, 1] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+
+
 def runs_of(ordered: Integers) -> tuple[Integers, Integers]:
     """The distinct values of a sorted array, and the position of each element among them."""
     is_new = np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]

@@ -54,3 +54,36 @@ def least_season_share(slots: Integers, records: Integers | None = None) -> floa
     by_month = np.bincount(months - first, records)
     by_season = np.bincount((first + np.arange(len(by_month)) + 1) % 12 // 3, by_month, 4)
     return float(by_season.min() / max(by_season.sum(), 1))
+
+
+def gaps_in(slots: Integers, shortest: float = 0, longest: float = np.inf) -> Integers:
+    """The places in sorted `slots` after which a gap follows, by the step over it.
+
+    The step must exceed `shortest` and be at most `longest`. Records that are thinned at even steps
+    leave no gaps, so it must also exceed 1.5 times the median step.
+    """
+    steps = np.diff(slots)
+    mostly_whole = 2 * np.count_nonzero(steps == 1) > len(steps)
+    usual = 1 if mostly_whole or not len(steps) else np.median(steps)
+    return np.flatnonzero((steps > max(shortest, 1.5 * usual)) & (steps <= longest))
+
+
+def places_in(known_slots: Integers, slots: Integers) -> Integers:
+    """The place of each of `slots` among the sorted `known_slots`; −1 if it is not there."""
+    if not len(known_slots):
+        return np.full(len(slots), -1)
+    first, span = known_slots[0], known_slots[-1] - known_slots[0] + 1
+    if span > 4 * len(slots):
+        place = np.searchsorted(known_slots, slots).clip(max=len(known_slots) - 1)
+        return np.where(known_slots[place] == slots, place, -1)
+    table = np.full(span + 2, -1)  # For many slots, a table is faster than a search.
+    table[known_slots - first + 1] = np.arange(len(known_slots))
+    return table.take(slots - first + 1, mode="clip")
+
+
+def month_runs(slots: Integers) -> tuple[Integers, Integers]:
+    """The months that the sorted `slots` meet, and the place at which each begins."""
+    days = slots // RECORDS_PER_DAY
+    firsts = np.flatnonzero(np.append(True, days[1:] != days[:-1])[: len(days)])
+    months, starts = np.unique(_months_of_days(days[firsts]), return_index=True)
+    return months, firsts[starts]

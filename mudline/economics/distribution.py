@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 from numpy.typing import NDArray
+from scipy import special
 
 MAX_LEVELS = 16_384
 _NEGLIGIBLE = 1e-30
@@ -41,7 +42,8 @@ class Hazard:
         """The probability of 0, 1, 2, ... failures in a year."""
         mean = self.expected_failures
         if self.repeats:
-            return scipy.stats.poisson.pmf(np.arange(int(mean + 15 * math.sqrt(mean) + 30)), mean)
+            failures = np.arange(int(mean + 15 * math.sqrt(mean) + 30))
+            return np.exp(special.xlogy(failures, mean) - mean - special.gammaln(failures + 1))
         if self.count == 1:
             return np.array([math.exp(-self.rate_per_year), mean])
         return scipy.stats.binom.pmf(np.arange(self.count + 1), self.count, mean / self.count)

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from mudline.arrays import Floats, Integers, group_sums
+from mudline.arrays import Floats, Integers, group_sums, spanned
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.bins import UNKNOWN
-from mudline.lifetime.binned.inputs import LONGEST_OUTAGE, Conditions
+from mudline.lifetime.binned.inputs import LONGEST_OUTAGE, NO_CONDITIONS, Conditions
 from mudline.lifetime.binned.prediction import Prediction
 from mudline.lifetime.service import Service
-from mudline.slots import month_numbers, month_starts, time_of
+from mudline.slots import month_numbers, month_starts, places_in, time_of
 
 ORIGINS = ("measured", "binned", "long_term")
 _FEWEST_RECORDS = 30
@@ -57,28 +57,32 @@ def consumption(prediction: Prediction, service: Service, measured_here: bool) -
     first, last = month_numbers(np.array([service.start, service.end - 1]))
     edges = month_starts(np.arange(first, last + 2))
     unknown = np.diff(edges.clip(service.start, service.end)).astype(float)
-    campaign = prediction.model.campaign
-    own = campaign.where(np.full(len(campaign.conditions), measured_here))
-    known = _with_outages(prediction.model, service)
-    unmeasured = known.where(~np.isin(known.slots, own.conditions.slots))
-    origins = []
-    for slots, damage in (
-        (own.conditions.slots, own.damage * own.slow_factors),
-        (unmeasured.slots, prediction.of_records(unmeasured)),
-    ):
-        month = np.searchsorted(edges, slots, side="right") - 1
-        origins.append(group_sums(month, damage, len(unknown)))
-        unknown = unknown - np.bincount(month, minlength=len(unknown))
-    return Consumption(edges[:-1], np.stack([*origins, np.outer(unknown, prediction.past_mean)]))
+    campaign, months = prediction.model.campaign, len(unknown)
+    measured = campaign.conditions.slots if measured_here else np.zeros(0, np.int64)
+    month = _month_of(measured, edges)
+    own = group_sums(month, campaign.damage[: len(month)], months) * campaign.slow_factors
+    unknown -= np.bincount(month, minlength=months)
+    binned = np.zeros_like(own)
+    for known in (prediction.model.scada, _short_outages(prediction.model)):
+        unmeasured, month = (
+            1.0 * (places_in(measured, known.slots) < 0),
+            _month_of(known.slots, edges),
+        )
+        binned += prediction.sums(known, month, months, unmeasured)
+        unknown -= np.bincount(month, unmeasured, months)
+    return Consumption(edges[:-1], np.stack([own, binned, np.outer(unknown, prediction.past_mean)]))
 
 
-def _with_outages(model: BinModel, service: Service) -> Conditions:
-    """The model's SCADA, and a record of unknown conditions for each period of a short outage.
+def _month_of(slots: Integers, edges: Integers) -> Integers:
+    """The month of each of the sorted `slots`, which lie within the months' `edges`."""
+    return np.repeat(np.arange(len(edges) - 1), np.diff(np.searchsorted(slots, edges)))
+
+
+def _short_outages(model: BinModel) -> Conditions:
+    """A record of unknown conditions for each period of a short outage of the model's SCADA.
 
     A longer gap is more likely a missing export than a turbine without grid.
     """
     if not model.dimensions or model.sample.counts[model.codes == UNKNOWN].sum() < _FEWEST_RECORDS:
-        return model.scada
-    slots = np.arange(service.start, service.end)
-    outages = slots[model.scada.in_outage(slots, LONGEST_OUTAGE)]
-    return model.scada.at(np.sort(np.append(model.scada.slots, outages), kind="stable"))
+        return NO_CONDITIONS
+    return NO_CONDITIONS.at(spanned(model.scada.outages(LONGEST_OUTAGE)))

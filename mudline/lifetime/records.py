@@ -30,10 +30,16 @@ def _scada(store: Store, turbine: str, _digest: str) -> pl.DataFrame:
     state = pl.col("state").cast(pl.Enum(STATES), strict=False).to_physical().cast(pl.Int64)
     yaw_deg = pl.coalesce("yaw_deg", "wind_direction_deg")
     rows = store.scan(SCADA).filter(turbine=turbine)
-    return rows.select(SLOT, state, *_WIND, "power_kw", yaw_deg).collect().rechunk().sort("slot")
+    return in_time_order(rows.select(SLOT, state, *_WIND, "power_kw", yaw_deg).collect())
 
 
 @lru_cache(maxsize=1)
 def _sea(store: Store, _digest: str) -> pl.DataFrame:
     rows = store.scan(METOCEAN_10MIN).select(SLOT, *_WIND, "hs_m", "tp_s", "wave_direction_deg")
-    return rows.collect().rechunk().sort("slot")
+    return in_time_order(rows.collect())
+
+
+def in_time_order(rows: pl.DataFrame) -> pl.DataFrame:
+    """Rows by their `slot`, in one piece. Those of the store need no sorting as a rule."""
+    rows = rows.rechunk()
+    return rows if rows["slot"].is_sorted() else rows.sort("slot")

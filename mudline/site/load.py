@@ -23,6 +23,9 @@ from mudline.site.sections import Section
 
 Problems = list[tuple[str, str]]
 
+# A run loads its site several times, and a large farm's welds take a while to validate.
+_last_site: dict[str, Site] = {}
+
 _REQUIRED = "This key is required. Add it."
 _MOST_PROBLEMS = 40
 _MAX_BYTES = 10_000_000
@@ -63,6 +66,17 @@ def site_from_values(values: dict[str, Any], path: Path) -> Site:
     if "table_texts" in values:
         raise _refusal(path, [("table_texts", "Unknown key. Name the tables in [farm].")])
     blocks, texts = _blocks(values, path)
+    key = repr((values, texts, path))
+    if (site := _last_site.get(key)) is None:
+        site = _validated(values, blocks, texts, path)
+        _last_site.clear()
+        _last_site[key] = site
+    return site
+
+
+def _validated(
+    values: dict[str, Any], blocks: dict[str, list[Block]], texts: dict[str, str], path: Path
+) -> Site:
     # Sections come second, since they follow from the turbines and their cans.
     written = blocks.pop("sections", [])
     rest = values | {name: [block.values for block in each] for name, each in blocks.items()}

@@ -119,8 +119,17 @@ class Site(Settings):
 
     def cans_of(self, turbine_id: str) -> tuple[Can, ...]:
         """The turbine's cans from bottom to top, with heights above its own mudline."""
-        cans = self.structures.get(self.turbine(turbine_id).structure or turbine_id, [])
-        return tuple(can.can(self.datum_m(turbine_id)) for can in cans)
+        return self._cans[turbine_id]
+
+    @cached_property
+    def _cans(self) -> dict[str, tuple[Can, ...]]:
+        return {
+            one.id: tuple(
+                can.can(self.datum_m(one.id))
+                for can in self.structures.get(one.structure or one.id, [])
+            )
+            for one in self._turbines.values()
+        }
 
     def datum_m(self, turbine_id: str) -> float:
         """The height above the turbine's mudline of the datum of `[farm]`."""

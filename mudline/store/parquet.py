@@ -1,9 +1,11 @@
 """The Parquet store: a folder a table, a file a part, each written by rename."""
 
 import glob
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -68,14 +70,13 @@ class Store:
 
     def parts(self, table: Table, prefix: str = "") -> list[str]:
         """The names of the stored parts, sorted."""
+        return [part for part, _ in self._files(table, prefix)]
+
+    def _files(self, table: Table, prefix: str) -> list[tuple[str, os.DirEntry[str]]]:
         if self.readable is not None and table.name not in self.readable:
             raise KeyError(f"table {table.name} is not among the step's `reads`")
-        folder = self.root / table.name
-        parent, _, start = prefix.rpartition("/")
-        entries = (folder / parent).glob(f"{glob.escape(start)}*")
-        files = [file for e in entries for file in (e.rglob("*") if e.is_dir() else [e])]
-        names = (file.relative_to(folder).as_posix() for file in files)
-        return sorted(name.removesuffix(".parquet") for name in names if name.endswith(".parquet"))
+        parent = prefix[: prefix.rfind("/") + 1]
+        return sorted(_parts_under(f"{self.root}/{table.name}/", parent, prefix), key=itemgetter(0))
 
     def write(self, table: Table, frame: pl.DataFrame, part: str = WHOLE) -> None:
         """Replace one part. Equal content is not rewritten; a part without rows is removed."""
@@ -127,7 +128,7 @@ class Store:
 
     def versions(self, table: Table, prefix: str = "") -> list[tuple[str, int, int]]:
         """The name, size and change time of each part."""
-        states = ((part, self.path(table, part).stat()) for part in self.parts(table, prefix))
+        states = ((part, file.stat()) for part, file in self._files(table, prefix))
         return [(part, state.st_size, state.st_mtime_ns) for part, state in states]
 
     def digest(self, table: Table, prefix: str = "") -> str:
@@ -211,3 +212,17 @@ class Store:
         self.set_stamp(name, None)
         yield
         self.set_stamp(name, key)
+
+
+def _parts_under(top: str, folder: str, prefix: str) -> Iterator[tuple[str, os.DirEntry[str]]]:
+    """The name and file of each part below `folder` of `top` that starts with `prefix`."""
+    try:
+        with os.scandir(top + folder) as listing:
+            entries = [entry for entry in listing if (folder + entry.name).startswith(prefix)]
+    except (FileNotFoundError, NotADirectoryError):
+        return
+    for entry in entries:
+        if entry.is_dir():
+            yield from _parts_under(top, f"{folder}{entry.name}/", prefix)
+        elif entry.name.endswith(".parquet"):
+            yield folder + entry.name.removesuffix(".parquet"), entry

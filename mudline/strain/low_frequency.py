@@ -1,20 +1,23 @@
 """The damage of low-frequency cycles, which last longer than a 10-minute record."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
+from mudline.arrays import Floats, Integers
 from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
 from mudline.fatigue.signals import NACELLE_SIGNALS
 from mudline.site import Site
 from mudline.site.sections import Section
 from mudline.store import Store
 from mudline.store.tables.strain import LOW_FREQUENCY, STRETCHES
-from mudline.strain.counts import flattened
+from mudline.strain.counts import as_lists, flattened
 from mudline.strain.parts import section_month
 from mudline.strain.residue_joining import ADDED, join_with_sums
+from mudline.workers import Workers
 
 
 def low_frequency_table(site: Site, store: Store) -> pl.DataFrame:
@@ -28,19 +31,51 @@ def low_frequency_table(site: Site, store: Store) -> pl.DataFrame:
     records' own damage covers only the records. So the factor is 1 + c A / D, with A the damage
     that joining adds, D the records' own, and c the share of the time that has records.
     """
-    parts, rows = set(store.parts(STRETCHES)), []
+    parts = set(store.parts(STRETCHES))
     months = sorted({part[:7] for part in parts})
+    places = {part[7:] for part in parts}
+    sections = [one for one in site.sections if section_month(one, "") in places]
     least_records = 60 * site.strain.min_stretch_minutes / RECORD_SECONDS
-    for section in site.sections:
+
+    def of_section(section: Section) -> list[dict[str, Any]]:
         by_signal: dict[str, _SignalTotals] = {}
-        for part in sorted(parts.intersection(section_month(section, month) for month in months)):
-            for stretches in store.scan_parts(STRETCHES, [part]).collect().partition_by("signal"):
-                signal = stretches["signal"][0]
-                by_signal.setdefault(signal, _SignalTotals(section, least_records)).extend(
-                    stretches
-                )
-        rows += [totals.finish(signal) for signal, totals in by_signal.items()]
-    return LOW_FREQUENCY.frame(rows)
+        own = sorted(parts.intersection(section_month(section, month) for month in months))
+        for part in own:
+            for signal, month in _stretches(store.scan_parts(STRETCHES, [part])):
+                by_signal.setdefault(signal, _SignalTotals(section, least_records)).extend(month)
+        return [totals.finish(signal) for signal, totals in by_signal.items()]
+
+    by_section = Workers(site.operations.threads).map(of_section, sections, "low frequencies")
+    return LOW_FREQUENCY.frame([row for rows in by_section for row in rows])
+
+
+class _Stretches(NamedTuple):
+    """One signal's stretches in a month. `sums` has rows for records, their damage and `ADDED`."""
+
+    first_s: Integers
+    last_s: Integers
+    sums: Floats
+    continues: bool
+    residues_mpa: pl.Series
+
+
+def _stretches(part: pl.LazyFrame) -> Iterator[tuple[str, _Stretches]]:
+    """Each signal of a part, whose rows are in the order of their signals and times."""
+    rows = part.collect()
+    first_s, last_s = (
+        rows[end].to_physical().to_numpy() // 10**6 for end in ("first_time", "last_time")
+    )
+    sums = np.array([rows[name].to_numpy() for name in ("records", "record_damage", *ADDED)])
+    continues, residues_mpa, start = rows["continues"].to_numpy(), rows["residue_mpa"], 0
+    for run in rows["signal"].rle():
+        own = slice(start, start + run["len"])
+        yield (
+            run["value"],
+            _Stretches(
+                first_s[own], last_s[own], sums[:, own], continues[start], residues_mpa[own]
+            ),
+        )
+        start = own.stop
 
 
 def _equivalent_cycles(sum_mpa3: float, sum_mpa5: float, share: float) -> dict[str, float]:
@@ -65,30 +100,28 @@ class _SignalTotals:
     longest: float = 0.0
     open_totals: np.ndarray = field(default_factory=lambda: np.zeros(6))
     open_last_s: int = 0
-    open_residue_mpa: np.ndarray = field(default_factory=lambda: np.empty(0))
+    open_residue_mpa: pl.Series = field(
+        default_factory=lambda: as_lists(np.empty(0), np.zeros(1, int))
+    )
 
-    def extend(self, stretches: pl.DataFrame) -> None:
-        last_s = stretches["last_time"].dt.epoch("s").to_numpy()
-        before_s = stretches["first_time"].dt.epoch("s").to_numpy() - RECORD_SECONDS
-        if stretches["continues"][0]:
+    def extend(self, month: _Stretches) -> None:
+        before_s, residues_mpa = month.first_s - RECORD_SECONDS, month.residues_mpa
+        if month.continues:
             before_s[0] = self.open_last_s
-        sums = [stretches[name].to_numpy() for name in ("records", "record_damage", *ADDED)]
-        totals = np.column_stack([*sums, (last_s - before_s) / RECORD_SECONDS])
-        self.open_last_s = last_s[-1]
-        residue_mpa = flattened(stretches["residue_mpa"][:1])[0]
-        if stretches["continues"][0]:
-            both = (self.open_residue_mpa, residue_mpa)
-            lengths = np.array([residue.size for residue in both])
-            added, residue_mpa, _ = join_with_sums(
-                np.concatenate(both), lengths, np.zeros(1, int), self.section
+        totals = np.vstack([month.sums, (month.last_s - before_s) / RECORD_SECONDS]).T
+        if month.continues:
+            both_mpa, lengths = flattened(pl.concat([self.open_residue_mpa, residues_mpa[:1]]))
+            added, left_mpa, left = join_with_sums(
+                both_mpa, lengths, np.zeros(1, int), self.section
             )
             totals[0] += self.open_totals + np.array([0.0, 0.0, *added[0], 0.0])
+            if len(totals) == 1:
+                residues_mpa = as_lists(left_mpa, left)
         else:
             self._close(self.open_totals[None])
-        if stretches.height > 1:
-            residue_mpa = flattened(stretches["residue_mpa"][-1:])[0]
         self._close(totals[:-1])
-        self.open_totals, self.open_residue_mpa = totals[-1], residue_mpa
+        self.open_totals, self.open_last_s = totals[-1], month.last_s[-1]
+        self.open_residue_mpa = residues_mpa[-1:]
 
     def finish(self, signal: str) -> dict[str, Any]:
         self._close(self.open_totals[None])

@@ -15,7 +15,7 @@ from mudline.lifetime.binned.probabilities import (
     frequencies,
     long_term_probabilities,
 )
-from mudline.lifetime.binned.yaw_rotation import yaw_counts
+from mudline.lifetime.binned.yaw_rotation import YAW_CLASSES, yaw_classes
 from mudline.site.lifetime import LifetimeSettings
 from mudline.slots import LEAST_SEASON_SHARE, least_season_share
 
@@ -65,18 +65,27 @@ class BinModel:
         return float(self.probabilities[self.sample.counts == 0].sum())
 
     @cached_property
+    def scada_cells(self) -> Integers:
+        """`cells_of` the records of `scada`."""
+        return self.cells_of(self.scada)
+
+    @property
     def scada_yaws(self) -> Integers:
-        """The records of `scada` by [bin, yaw class]."""
-        return yaw_counts(self.bins_of(self.scada), self.scada.yaw_deg, self.sample.size)
+        """The records of `scada` with a known yaw, by [bin, yaw class]."""
+        counts = np.bincount(self.scada_cells, minlength=self.sample.size * (YAW_CLASSES + 1))
+        return counts.reshape(self.sample.size, -1)[:, :YAW_CLASSES]
+
+    def with_values(self, values: Floats, campaign: Campaign | None = None) -> "BinModel":
+        """The model with other `values` [row, signal] in its sample, and perhaps their campaign."""
+        sample = replace(self.sample, values=values)
+        model = replace(self, sample=sample, campaign=campaign or self.campaign)
+        vars(model)["scada_cells"] = self.scada_cells
+        return model
 
     def of_dels(self, index: int) -> "BinModel":
         """The model with DEL^m in place of damage, for the slope m = `DEL_SLOPES[index]`."""
         campaign = self.campaign.of_dels(index)
-        model = replace(
-            self, campaign=campaign, sample=replace(self.sample, values=campaign.damage)
-        )
-        vars(model)["scada_yaws"] = self.scada_yaws
-        return model
+        return self.with_values(campaign.damage, campaign)
 
     def filling_for(self, part: Sample) -> Filling:
         """How the empty bins of a part of the campaign are filled."""
@@ -87,6 +96,10 @@ class BinModel:
     def bins_of(self, conditions: Conditions) -> Integers:
         """The bin of each record of the campaign or of `scada`."""
         return np.searchsorted(self.codes, binned_by(conditions.codes, self.dimensions))
+
+    def cells_of(self, conditions: Conditions) -> Integers:
+        """Each record's place in a table [bin, yaw class], whose last class is the unknown yaw."""
+        return self.bins_of(conditions) * (YAW_CLASSES + 1) + yaw_classes(conditions.yaw_deg)
 
 
 def own_model(

@@ -4,7 +4,10 @@ Three years of records shrink to a few thousand rows. The bins' means, the block
 yaw correction give the same from these rows as from the records.
 """
 
+from collections.abc import Sequence
 from dataclasses import fields
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -44,21 +47,21 @@ def block_sums(campaign: Campaign, length: int) -> Campaign:
     )
 
 
-def joined(first: Campaign, second: Campaign) -> Campaign:
-    """The rows of two results of `block_sums`, in time order."""
+def joined(parts: Sequence[Campaign]) -> Campaign:
+    """The rows of campaigns with the same signals, factors and kind of rows, in time order."""
+    first = parts[0]
+    order = np.argsort(np.concatenate([part.conditions.slots for part in parts]), kind="stable")
 
-    def both(one: object, other: object, name: str) -> np.ndarray:
-        return np.concatenate([getattr(one, name), getattr(other, name)])
+    def of_all(path: str) -> Any:
+        values = list(map(attrgetter(path), parts))
+        return None if values[0] is None else np.concatenate(values).take(order, axis=0)
 
-    whole = Campaign(
+    return Campaign(
         first.signals,
-        Conditions(
-            *(both(first.conditions, second.conditions, f.name) for f in fields(Conditions))
-        ),
-        both(first, second, "damage"),
+        Conditions(*(of_all(f"conditions.{field.name}") for field in fields(Conditions))),
+        of_all("damage"),
         first.slow_factors,
-        None if first.dels_mpa is None else both(first, second, "dels_mpa"),
-        both(first, second, "records"),
-        SummedYaws(*(both(first.yaws, second.yaws, name) for name in SummedYaws._fields)),
+        of_all("dels_mpa"),
+        of_all("records"),
+        first.yaws and SummedYaws(*(of_all(f"yaws.{name}") for name in SummedYaws._fields)),
     )
-    return whole.where(np.argsort(whole.conditions.slots, kind="stable"))

@@ -8,12 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.arrays import Floats, Integers, group_sums, runs_of
+from mudline.arrays import Floats, Integers, group_sums, runs_of, table_sums
 from mudline.bootstrap.binned_sample import Sample
 from mudline.bootstrap.block import expanded, plan_blocks, resampled_means
 from mudline.conventions import DAYS_PER_YEAR, RECORDS_PER_DAY, RECORDS_PER_YEAR
 from mudline.lifetime.binned.bins import UNKNOWN, decode, field_mask
 from mudline.lifetime.binned.bootstrap_settings import Resampling
+from mudline.lifetime.binned.inputs import Conditions
 from mudline.lifetime.binned.prediction import Prediction
 from mudline.slots import WHOLE_YEARS_SEASON_SHARE, least_season_share
 
@@ -39,7 +40,7 @@ def climate_factors(prediction: Prediction, resampling: Resampling) -> Floats:
     if record is None:
         return factors
     if model.long_term.recorded:
-        weather = Sample(record.slots, np.zeros_like(record.slots), _expected_damage(prediction), 1)
+        weather = _expected_by_day(prediction, record)
         factors *= _weather_factors(weather, resampling, rng)
     else:  # No bin tells of the weather, so the campaign's own years stand for all.
         weather = model.sample
@@ -49,18 +50,26 @@ def climate_factors(prediction: Prediction, resampling: Resampling) -> Floats:
     return factors * np.exp(log_sd * rng.normal(size=resampling.resamples) + log_sd**2 / 2)
 
 
-def _expected_damage(prediction: Prediction) -> Floats:
-    """The damage [record, signal] that the model expects in each record of the weather."""
+def _expected_by_day(prediction: Prediction, record: Conditions) -> Sample:
+    """The mean damage that the model expects on each day of the `record` of the weather."""
+    days, day_of = runs_of(record.slots // RECORDS_PER_DAY)
+    if prediction.model.long_term.observed:
+        sums = prediction.sums(record, day_of, len(days))
+    else:
+        sums = table_sums(day_of, *_by_recorded_class(prediction, record), len(days))
+    counts = np.bincount(day_of)
+    return Sample(days * RECORDS_PER_DAY, np.zeros_like(days), sums / counts[:, None], 1, counts)
+
+
+def _by_recorded_class(prediction: Prediction, record: Conditions) -> tuple[Integers, Floats]:
+    """Each record's class of the recorded conditions, and the mean damage [class, signal]."""
     model, long_term = prediction.model, prediction.model.long_term
-    assert long_term.record is not None
-    if long_term.observed:
-        return prediction.of_records(long_term.record)
     mask = field_mask(long_term.recorded)
     classes, class_of = np.unique(model.codes & mask, return_inverse=True)
     weights = model.probabilities + np.finfo(float).tiny
     sums = group_sums(class_of, weights[:, None] * prediction.by_bin)
     means = sums / group_sums(class_of, weights)[:, None]
-    return means[np.searchsorted(classes, long_term.record.codes & mask).clip(max=len(classes) - 1)]
+    return np.searchsorted(classes, record.codes & mask).clip(max=len(classes) - 1), means
 
 
 def _weather_factors(expected: Sample, resampling: Resampling, rng: np.random.Generator) -> Floats:

@@ -1,7 +1,7 @@
 """Fill empty bins conservatively: each takes the largest mean among its measured neighbours."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,14 +67,8 @@ class Filling:
 
     @cached_property
     def _donors(self) -> _Donors:
-        measured, size = np.flatnonzero(self.measured), len(self.codes)
-        parts = np.array_split(np.arange(size), 1 + size * len(measured) // _PAIRS_AT_ONCE)
-        pairs = [
-            np.argwhere(self._gives(part, measured)) + np.array([part[0], 0]) for part in parts
-        ]
-        takers, columns = np.concatenate(pairs).T
-        bins, starts = measured[columns], np.searchsorted(takers, np.arange(size + 1))
-        growth = np.ones(size)
+        bins, starts = _neighbours(tuple(self.codes), tuple(self.measured), self.sectors)
+        growth = np.ones(len(self.codes))
         for dimension, exponent in zip(_GROWING, self.exponents, strict=True):
             own = decode(self.codes, dimension)
             top = np.maximum.reduceat(own[bins], starts[:-1])
@@ -82,30 +76,46 @@ class Filling:
             growth = np.maximum(growth, ratio**exponent)
         return _Donors(bins, starts, growth)
 
-    def _gives(self, takers: Integers, measured: Integers) -> Flags:
-        """Flags [taker, measured bin] for the measured bins that each of `takers` is filled from.
 
-        These are the nearest bins of the same state, on both sides in wind speed. If that state was
-        never measured in as much wind, the nearest operating or idling bins are added, because
-        idling in a storm is not like idling in a calm. A bin without any neighbour keeps its own
-        mean if it has one, and otherwise takes from all measured bins.
-        """
-        classes = np.stack([decode(self.codes, name) for name in _CONDITIONS]).astype(np.int16)
-        own, their = classes[:, takers, None], classes[:, None, measured]
-        steps = np.abs(own[1:] - their[1:])
-        steps[-1] = np.minimum(steps[-1], self.sectors - steps[-1])
-        distance, sides = (
-            steps.sum(axis=0, dtype=np.int16),
-            (their[1] <= own[1], their[1] >= own[1]),
-        )
+@lru_cache(maxsize=8)  # A life fills the same bins for its damage and for each of its DELs.
+def _neighbours(
+    codes: tuple[int, ...], is_measured: tuple[bool, ...], sectors: int
+) -> tuple[Integers, Integers]:
+    """The `bins` and `starts` of `_Donors`."""
+    measured, size = np.flatnonzero(is_measured), len(codes)
+    parts = np.array_split(np.arange(size), 1 + size * len(measured) // _PAIRS_AT_ONCE)
+    pairs = [
+        np.argwhere(_gives(np.array(codes), sectors, part, measured)) + np.array([part[0], 0])
+        for part in parts
+    ]
+    takers, columns = np.concatenate(pairs).T
+    return measured[columns], np.searchsorted(takers, np.arange(size + 1))
 
-        itself, known = takers[:, None] == measured, self.codes != UNKNOWN
-        others = known[takers, None] & known[measured] & ~itself
-        alike = others & (their[0] == own[0])
-        steady = _or_else(others & (their[0] != STATES.index("transient")), others)
-        steady &= ~(alike & sides[1]).any(axis=1, keepdims=True)
-        nearest = [_nearest(pool & side, distance) for pool in (alike, steady) for side in sides]
-        return _or_else(np.logical_or.reduce(nearest), _or_else(itself, np.ones_like(itself)))
+
+def _gives(codes: Integers, sectors: int, takers: Integers, measured: Integers) -> Flags:
+    """Flags [taker, measured bin] for the measured bins that each of `takers` is filled from.
+
+    These are the nearest bins of the same state, on both sides in wind speed. If that state was
+    never measured in as much wind, the nearest operating or idling bins are added, because
+    idling in a storm is not like idling in a calm. A bin without any neighbour keeps its own
+    mean if it has one, and otherwise takes from all measured bins.
+    """
+    classes = np.stack([decode(codes, name) for name in _CONDITIONS]).astype(np.int16)
+    own, their = classes[:, takers, None], classes[:, None, measured]
+    steps = np.abs(own[1:] - their[1:])
+    steps[-1] = np.minimum(steps[-1], sectors - steps[-1])
+    distance, sides = (
+        steps.sum(axis=0, dtype=np.int16),
+        (their[1] <= own[1], their[1] >= own[1]),
+    )
+
+    itself, known = takers[:, None] == measured, codes != UNKNOWN
+    others = known[takers, None] & known[measured] & ~itself
+    alike = others & (their[0] == own[0])
+    steady = _or_else(others & (their[0] != STATES.index("transient")), others)
+    steady &= ~(alike & sides[1]).any(axis=1, keepdims=True)
+    nearest = [_nearest(pool & side, distance) for pool in (alike, steady) for side in sides]
+    return _or_else(np.logical_or.reduce(nearest), _or_else(itself, np.ones_like(itself)))
 
 
 def growth_exponents(codes: Integers, sample: Sample) -> tuple[float, ...]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -12,10 +13,11 @@ from mudline.arrays import Flags, Floats, Integers
 from mudline.conventions import RECORD_SECONDS, RECORDS_PER_DAY
 from mudline.fatigue.signals import heading_signal
 from mudline.lifetime.binned.bins import UNKNOWN, encode
-from mudline.lifetime.records import SLOT, scada_records, sea_records
+from mudline.lifetime.records import SLOT, in_time_order, scada_records, sea_records
 from mudline.lifetime.service import Service
 from mudline.site import Site
 from mudline.site.lifetime import Dimension, LifetimeSettings
+from mudline.slots import gaps_in, places_in
 from mudline.store import Store
 from mudline.store.tables.strain import DAMAGE, LOW_FREQUENCY, STRAIN_RECORDS
 
@@ -42,23 +44,14 @@ class Conditions:
 
     def at(self, slots: Integers) -> "Conditions":
         """The conditions at the times `slots`; unknown at a time that has no record here."""
-        found = np.isin(slots, self.slots)
-        place = np.searchsorted(self.slots, slots[found])
-        codes, yaw_deg = np.full(len(slots), UNKNOWN, np.int64), np.full(len(slots), np.nan)
-        codes[found], yaw_deg[found] = self.codes[place], self.yaw_deg[place]
-        return Conditions(slots, codes, yaw_deg)
+        place = places_in(self.slots, slots)
+        codes, yaw_deg = np.append(self.codes, UNKNOWN), np.append(self.yaw_deg, np.nan)
+        return Conditions(slots, codes[place], yaw_deg[place])
 
-    def in_outage(self, slots: Integers, longest: float = np.inf) -> Flags:
-        """Whether each of `slots` lies in a gap between these records, of at most `longest` slots.
-
-        Records that are thinned at even steps leave no gaps in this sense.
-        """
-        if len(self) < 2:
-            return np.zeros(len(slots), bool)
-        steps = np.diff(self.slots)
-        gaps = np.flatnonzero((steps > 1.5 * np.median(steps)) & (steps <= longest))
-        edges = np.column_stack([self.slots[gaps] + 1, self.slots[gaps + 1]]).ravel()
-        return np.asarray(np.searchsorted(edges, slots, side="right") & 1, bool)
+    def outages(self, longest: float = np.inf) -> Integers:
+        """The gaps of up to `longest` slots, as [gap, first or exclusive last slot]."""
+        gaps = gaps_in(self.slots, longest=longest)
+        return np.column_stack([self.slots[gaps] + 1, self.slots[gaps + 1]])
 
 
 NO_CONDITIONS = Conditions(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
@@ -107,7 +100,8 @@ class Campaign:
     def of_dels(self, index: int) -> "Campaign":
         """The campaign with DEL^m in place of damage, for the slope m = `DEL_SLOPES[index]`."""
         assert self.dels_mpa is not None
-        powers = self.dels_mpa[:, index].astype(np.float64) ** DEL_SLOPES[index]
+        dels_mpa = self.dels_mpa[:, index].astype(np.float64)
+        powers = reduce(np.multiply, [dels_mpa] * int(DEL_SLOPES[index]))  # `**` is far slower.
         yaws = self.yaws and self.yaws._replace(relative=self.yaws.relative[:, [1 + index]])
         return replace(self, damage=powers, dels_mpa=None, yaws=yaws)
 
@@ -236,7 +230,7 @@ def _section_damage(
     for (signal,), own in sorted(by_signal.items()):
         if signal not in ready_made:
             own = own.join(durations, "slot", "left", maintain_order="left").with_columns(whole)
-        yield str(signal), own if own["slot"].is_sorted() else own.sort("slot")
+        yield str(signal), in_time_order(own)
 
 
 def _columns(group: dict[str, pl.DataFrame], name: str) -> Floats:

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Integers, table_sums
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.inputs import Conditions
-from mudline.lifetime.binned.yaw_rotation import yaw_classes
+from mudline.lifetime.binned.yaw_rotation import YAW_CLASSES
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,14 @@ class Prediction:
     model: BinModel
     table: Floats
 
-    def of_records(self, conditions: Conditions) -> Floats:
-        """The damage [record, signal] expected in these conditions."""
-        yaws = yaw_classes(conditions.yaw_deg) if self.table.shape[1] > 1 else 0
-        return self.table[self.model.bins_of(conditions), yaws]
+    def sums(
+        self, conditions: Conditions, groups: Integers, size: int, weights: Floats | None = None
+    ) -> Floats:
+        """The damage [group, signal] expected in these conditions, in `size` sorted `groups`."""
+        model, yaws = self.model, YAW_CLASSES + 1
+        cells = model.scada_cells if conditions is model.scada else model.cells_of(conditions)
+        table = np.broadcast_to(self.table, (len(self.table), yaws, self.table.shape[2]))
+        return table_sums(groups, cells, table, size, weights)
 
     def long_term(self, means: Floats) -> Floats:
         """The long-term mean damage of a record [signal, resample], from the bins' means.

@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.arrays import Floats, group_sums
+from mudline.arrays import Floats, group_sums, table_sums
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.bins import known
 from mudline.lifetime.binned.prediction import Prediction, own_prediction
@@ -38,8 +38,7 @@ def yaw_corrected_prediction(model: BinModel, headings_deg: Sequence[int]) -> Pr
         return own_prediction(model)
     excess = np.zeros((model.sample.size, YAW_CLASSES + 1, len(model.campaign.signals)))
     excess[:, :YAW_CLASSES, ring] = _excess_by_yaw(model, ring)
-    sample = replace(model.sample, values=model.sample.values - _of_rows(model, excess))
-    corrected = own_prediction(replace(model, sample=sample))
+    corrected = own_prediction(model.with_values(model.sample.values - _of_rows(model, excess)))
     table = corrected.table + excess * model.campaign.slow_factors
     return replace(corrected, table=np.maximum(table, 0))
 
@@ -49,9 +48,11 @@ def _of_rows(model: BinModel, excess: Floats) -> Floats:
     campaign, bins = model.campaign, model.sample.bins
     if campaign.yaws is None or campaign.records is None:
         return excess[bins, yaw_classes(campaign.conditions.yaw_deg)]
-    sums = np.empty_like(campaign.damage)
-    for index, by_yaw in enumerate(excess):
-        sums[bins == index] = campaign.yaws.counts[bins == index] @ by_yaw[:YAW_CLASSES]
+    counts = campaign.yaws.counts
+    places = np.flatnonzero(counts > 0)
+    rows = places // YAW_CLASSES
+    cells = bins[rows] * excess.shape[1] + places - rows * YAW_CLASSES
+    sums = table_sums(rows, cells, excess, len(bins), counts.take(places))
     return sums / campaign.records[:, None]
 
 

@@ -7,8 +7,9 @@ series, which keeps the peak that straight lines between headings would cut.
 from functools import cache
 
 import numpy as np
+from numba import njit
 
-from mudline.arrays import Floats, Integers, group_sums
+from mudline.arrays import Complexes, Floats, Integers
 
 YAW_CLASSES = 36
 
@@ -26,21 +27,34 @@ def rotated(damage: Floats, angle_deg: Floats) -> Floats:
 
 def rotated_sums(groups: Integers, damage: Floats, angle_deg: Floats, size: int) -> Floats:
     """The sums of `rotated` in each of `size` groups, without the rows whose angle is NaN."""
-    known, headings = np.isfinite(angle_deg), damage.shape[1]
-    fourier = np.ascontiguousarray(np.fft.rfft(np.eye(headings)))
-    spectrum = (damage @ fourier.view(float)).view(complex)
-    turn, phases = np.exp(2j * np.radians(np.where(known, angle_deg, 0))), known.astype(complex)
-    for harmonic in spectrum.T:
-        harmonic *= phases
-        phases *= turn
-    sums = group_sums(groups, spectrum.view(float), size)
-    return np.fft.irfft(sums.view(complex), headings, axis=1)
+    fourier = np.ascontiguousarray(np.fft.rfft(np.eye(damage.shape[1])))
+    sums = np.zeros((size, fourier.shape[1]), complex)
+    _add_turned(sums, groups, np.ascontiguousarray(damage), np.radians(angle_deg), fourier)
+    return np.fft.irfft(sums, damage.shape[1], axis=1)
+
+
+@njit(cache=True, nogil=True)
+def _add_turned(
+    sums: Complexes, groups: Integers, damage: Floats, angle_rad: Floats, fourier: Complexes
+) -> None:
+    """Add each row's Fourier series, turned by its angle, to the `sums` of its group."""
+    for row in range(len(groups)):
+        if np.isfinite(angle_rad[row]):
+            turn, phase = np.exp(2j * angle_rad[row]), 1 + 0j
+            for harmonic in range(fourier.shape[1]):
+                real = imaginary = 0.0
+                for heading in range(len(fourier)):
+                    real += damage[row, heading] * fourier[heading, harmonic].real
+                    imaginary += damage[row, heading] * fourier[heading, harmonic].imag
+                sums[groups[row], harmonic] += phase * complex(real, imaginary)
+                phase *= turn
 
 
 def yaw_classes(yaw_deg: Floats) -> Integers:
     """The class of each yaw; `YAW_CLASSES` where it is unknown. Opposite yaws share a class."""
-    classes = np.round(yaw_deg * YAW_CLASSES / 180) % YAW_CLASSES
-    return np.nan_to_num(classes, nan=YAW_CLASSES).astype(np.int64)
+    steps = np.rint(yaw_deg * YAW_CLASSES / 180)
+    classes = steps - YAW_CLASSES * np.floor(steps / YAW_CLASSES)  # `%` is several times slower.
+    return np.fmin(classes, YAW_CLASSES).astype(np.int64)
 
 
 def yaw_counts(groups: Integers, yaw_deg: Floats, size: int) -> Integers:

@@ -33,7 +33,7 @@ def changed_operation(slots: Integers, scada: Operation, binned: Dimensions) -> 
     if measured.sum() < _FEWEST_MEASURED:
         measured = scada.in_months_of(slots)
     if measured.any():
-        latest = scada.where(scada.slot > scada.slot[-1] - RECORDS_PER_YEAR)
+        latest = _split_at_last_year(scada)[1]
         periods = {"its last year": latest, "all its SCADA": scada}
         yield from _changes(scada.where(measured), "while strain was measured", periods, binned)
 
@@ -41,9 +41,13 @@ def changed_operation(slots: Integers, scada: Operation, binned: Dimensions) -> 
 def changed_lately(scada: Operation, binned: Dimensions) -> Iterator[Doubt]:
     """Doubts if a follower's last year is unlike the years before, whose mean would hide that."""
     if np.ptp(scada.slot) > 1.5 * RECORDS_PER_YEAR:
-        latest = scada.slot > scada.slot[-1] - RECORDS_PER_YEAR
-        periods = {"its last year": scada.where(latest)}
-        yield from _changes(scada.where(~latest), "before", periods, binned)
+        earlier, latest = _split_at_last_year(scada)
+        yield from _changes(earlier, "before", {"its last year": latest}, binned)
+
+
+def _split_at_last_year(scada: Operation) -> tuple[Operation, Operation]:
+    first = np.searchsorted(scada.slot, scada.slot[-1] - RECORDS_PER_YEAR, side="right")
+    return scada.where(slice(first)), scada.where(slice(first, None))
 
 
 def _changes(

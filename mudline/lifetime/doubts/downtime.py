@@ -14,6 +14,7 @@ from mudline.lifetime.binned.bins import UNKNOWN, decode
 from mudline.lifetime.binned.inputs import LONGEST_OUTAGE
 from mudline.lifetime.doubt import Doubt
 from mudline.lifetime.doubts.operation import Operation
+from mudline.slots import gaps_in
 
 _STEADY: tuple[State, ...] = ("idling", "operating")
 _MOST_UNMEASURED = 0.03
@@ -45,8 +46,7 @@ def long_silences(model: BinModel, own: Operation, leaders: Sequence[Operation])
     if not {"state", "wind_speed"} <= set(model.dimensions):
         return
     slots = own.slot[own.reporting]
-    steps = np.diff(slots)
-    gaps = np.flatnonzero((steps > LONGEST_OUTAGE) & (steps <= _LONGEST_REPAIR))
+    gaps = gaps_in(slots, LONGEST_OUTAGE, _LONGEST_REPAIR)
     if not len(gaps):
         return
     days = np.concatenate([np.arange(*slots[gap : gap + 2] // RECORDS_PER_DAY) for gap in gaps])

@@ -1,22 +1,37 @@
 """A turbine's SCADA values, and the figures by which two turbines or two periods are compared."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, wraps
 
 import numpy as np
 import polars as pl
 
-from mudline.arrays import Flags, Floats, Integers, group_sums, runs_of
+from mudline.arrays import Flags, Floats, Integers, group_sums
 from mudline.conventions import STATES
 from mudline.lifetime.records import scada_records
-from mudline.slots import month_numbers
+from mudline.slots import month_numbers, month_runs, places_in
 from mudline.store import Store
 
 FEWEST_RECORDS = 100
 _FEWEST_A_MONTH = 20
-_WIND_EDGES_MS = np.arange(6, 26, 2)
+_WIND_STEP_MS = 2
+_WIND_EDGES_MS = np.arange(6, 26, _WIND_STEP_MS)
 # As a multiple of the wind at half power. Below it, power scatters too much to show curtailment.
 _LIGHTEST_WIND = 0.8
+
+
+def _remembered(method: Callable[..., float]) -> Callable[..., float]:
+    """Keep a method's results on its object, since all followers ask the same of their leaders."""
+
+    @wraps(method)
+    def remembering(self: "Operation", *values: float) -> float:
+        known = vars(self).setdefault(f"_{method.__name__}", {})
+        if values not in known:
+            known[values] = method(self, *values)
+        return float(known[values])
+
+    return remembering
 
 
 @dataclass(frozen=True)
@@ -40,7 +55,7 @@ class Operation:
         frame = scada_records(store, turbine).with_columns(operating=operating, reporting=reporting)
         return cls(*(frame[field.name].to_numpy() for field in fields(cls)))
 
-    def where(self, keep: Flags) -> "Operation":
+    def where(self, keep: Flags | slice) -> "Operation":
         """Some of the records."""
         return Operation(*(getattr(self, field.name)[keep] for field in fields(self)))
 
@@ -59,13 +74,15 @@ class Operation:
         """By wind class, the operating records and their mean (I u)⁴: I is intensity, u wind."""
         variance = (self.turbulence_intensity * self.wind_speed_ms) ** 2
         used = self.operating & np.isfinite(variance) & (self.wind_speed_ms >= _WIND_EDGES_MS[0])
-        classes = np.digitize(self.wind_speed_ms[used], _WIND_EDGES_MS)
+        steps = (self.wind_speed_ms[used] - _WIND_EDGES_MS[0]) / _WIND_STEP_MS
+        classes = 1 + np.minimum(steps, len(_WIND_EDGES_MS) - 1).astype(np.int64)
         counts, sums = (
             group_sums(classes, values, len(_WIND_EDGES_MS) + 1)
             for values in (np.ones(len(classes)), variance[used] ** 2)
         )
         return counts, sums / np.maximum(counts, 1)
 
+    @_remembered
     def half_power_wind_ms(self, rated_kw: float) -> float:
         """The nacelle wind at half of rated power, which shows the anemometer's gain; else NaN.
 
@@ -73,15 +90,17 @@ class Operation:
         medians, so that a fault of some months counts for its share.
         """
         share = self.power_kw / (rated_kw if rated_kw > 0 else np.nan)
-        near = self.operating & (np.abs(share - 0.5) < 0.2) & (self.wind_speed_ms > 0)
-        if near.sum() < FEWEST_RECORDS:
-            return np.nan
-        _, starts, counts = np.unique(
-            month_numbers(self.slot[near]), return_index=True, return_counts=True
+        near = np.flatnonzero(
+            self.operating & (np.abs(share - 0.5) < 0.2) & (self.wind_speed_ms > 0)
         )
+        if len(near) < FEWEST_RECORDS:
+            return np.nan
+        starts = month_runs(self.slot[near])[1]
         months = np.split(self.wind_speed_ms[near] / np.cbrt(2 * share[near]), starts[1:])
+        counts = list(map(len, months))
         return float(np.average([np.median(winds_ms) for winds_ms in months], weights=counts))
 
+    @_remembered
     def curtailed_share(self, rated_kw: float, half_power_ms: float) -> float:
         """The share of operation at reduced power, with each record weighted by its wind cubed.
 
@@ -92,27 +111,23 @@ class Operation:
         used = self.operating & (wind > _LIGHTEST_WIND) & np.isfinite(self.power_kw)
         if used.sum() < FEWEST_RECORDS:
             return np.nan
-        cubes = wind[used] ** 3
-        least = np.where(wind[used] > 1.5, 0.8, 0.5 * np.minimum(cubes / 2, 1))
-        return float(np.average(self.power_kw[used] < least * rated_kw, weights=cubes))
+        cubes = np.where(used, wind * wind * wind, 0)
+        least = np.where(wind > 1.5, 0.8, 0.5 * np.minimum(cubes / 2, 1))
+        return float(cubes @ (self.power_kw < least * rated_kw) / cubes.sum())
 
 
 def monthly_offsets_deg(slots: Integers, difference_deg: Floats) -> tuple[Integers, Floats]:
     """The months in which two directions keep a steady difference, and its circular mean."""
     known = np.isfinite(difference_deg)
-    months, month_of = runs_of(month_numbers(slots[known]))
-    counts = np.bincount(month_of)
-    angles = np.radians(difference_deg[known])
-    mean = (
-        group_sums(month_of, np.cos(angles)) + 1j * group_sums(month_of, np.sin(angles))
-    ) / counts
+    months, starts = month_runs(slots[known])
+    angles = np.radians(difference_deg[known], dtype=np.float32)  # Its sines are far faster.
+    counts = np.diff(starts, append=len(angles))
+    cos, sin = (np.add.reduceat(f(angles), starts, dtype=float) for f in (np.cos, np.sin))
+    mean = (cos + 1j * sin) / counts
     steady = (counts >= _FEWEST_A_MONTH) & (np.abs(mean) > 0.5)
     return months[steady], np.angle(mean[steady], deg=True)
 
 
 def values_at(slots: Integers, known_slots: Integers, values: Floats) -> Floats:
     """The `values` of the sorted `known_slots` at `slots`; NaN where there is none."""
-    if not len(known_slots):
-        return np.full(len(slots), np.nan)
-    place = np.searchsorted(known_slots, slots).clip(max=len(known_slots) - 1)
-    return np.where(known_slots[place] == slots, values[place], np.nan)
+    return np.append(values, np.nan)[places_in(known_slots, slots)]

@@ -15,6 +15,7 @@ from mudline.conventions import RECORDS_PER_DAY
 from mudline.lifetime.binned.inputs import LONGEST_OUTAGE
 from mudline.lifetime.doubt import Doubt
 from mudline.lifetime.doubts.operation import FEWEST_RECORDS, Operation
+from mudline.slots import gaps_in
 
 _STORM_SHARES = (0.1, 0.03, 0.01)
 _SHORTEST = RECORDS_PER_DAY // 8
@@ -84,11 +85,9 @@ def _gaps_after_peaks(slots: Integers, values: Floats) -> tuple[Integers, Intege
 def _gaps(slots: Integers, values: Floats) -> tuple[Integers, Integers, Floats]:
     """The first and the exclusive last slot of each gap, and the last value before it.
 
-    Records that are thinned at even steps leave no gaps, and a gap of weeks is no storm's.
+    A gap of weeks is no storm's.
     """
-    steps = np.diff(slots)
-    shortest = max(_SHORTEST, 1.5 * np.median(steps)) if len(steps) else 0
-    gaps = np.flatnonzero((steps > shortest) & (steps <= LONGEST_OUTAGE))
+    gaps = gaps_in(slots, _SHORTEST, LONGEST_OUTAGE)
     return slots[gaps] + 1, slots[gaps + 1], values[gaps]
 
 

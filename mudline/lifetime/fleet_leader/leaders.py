@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from mudline.arrays import Flags, Integers
+from mudline.arrays import Flags, Integers, spanned
 from mudline.bootstrap.block_length import summable_length
+from mudline.conventions import RECORDS_PER_DAY
 from mudline.lifetime.binned.bin_model import bin_model
 from mudline.lifetime.binned.bins import UNKNOWN, Dimensions, binned_by, known, usable_dimensions
 from mudline.lifetime.binned.block_sums import block_sums, joined
@@ -22,6 +23,7 @@ from mudline.store.tables.lifetime import LEADER_VALIDATION
 # Like turbines differ in ln damage by about this much: 2 % in stress, on an S-N slope of 5.
 _ASSUMED_SCATTER = 0.1
 _MOST_SILENT = 0.5
+_SUMMED_AT_ONCE = 90 * RECORDS_PER_DAY
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,10 @@ def leader_of(
     """The section as a leader; None unless its headings show damage in records with a yaw."""
     for whole in measurements.campaigns:
         ring = whole.ring_columns(headings_deg)
-        if whole.damage[np.isfinite(whole.conditions.yaw_deg)][:, ring].any():
+        with_yaw = np.isfinite(whole.conditions.yaw_deg)[:, None]
+        if whole.damage.any(axis=0, where=with_yaw)[ring].any():
+            if ring == list(range(len(whole.signals))):
+                return Leader(measurements.turbine, measurements.section, whole, log_sd)
             signals = tuple(whole.signals[column] for column in ring)
             dels_mpa = None if whole.dels_mpa is None else whole.dels_mpa[:, :, ring]
             part = Campaign(
@@ -69,14 +74,16 @@ def shared_dimensions(
 
 @dataclass(frozen=True)
 class Pool:
-    """The records of a group's leaders as one campaign, with their sums by block and bin.
+    """The sums by block and bin of a group of leaders, as one campaign.
 
-    The records stay in time order, so that one storm at two leaders falls in one bootstrap block.
-    `sums` holds those that have a bin and a yaw, in blocks of `length` slots.
+    The rows are in time order, so that one storm at two leaders falls in one bootstrap block.
+    `sums` holds the records of `campaigns` that have a bin and a yaw, in blocks of `length` slots.
+    `unbinned` has the slots of each campaign's records that have no bin.
     """
 
     dimensions: Dimensions
-    whole: Campaign
+    campaigns: list[Campaign]
+    unbinned: list[Integers]
     length: int
     sums: Campaign
 
@@ -85,12 +92,18 @@ class Pool:
         cls, leaders: Sequence[Leader], dimensions: Dimensions, block_length: int | None
     ) -> "Pool":
         """Pool the leaders, for a bootstrap with blocks of `block_length`, if that is given."""
-        whole = _pooled(leaders)
-        codes = binned_by(whole.conditions.codes, dimensions)
-        whole = replace(whole, conditions=replace(whole.conditions, codes=codes))
-        binned = whole.where(_is_binned(whole, dimensions))
-        length = summable_length(binned.conditions.slots, block_length)
-        return cls(dimensions, whole, length, block_sums(binned, length))
+        campaigns = [leader.campaign for leader in leaders]
+        slots = [one.conditions.slots[_is_binned(one, dimensions)] for one in campaigns]
+        length = summable_length(np.sort(np.concatenate(slots)), block_length)
+        factor, parts = _slow_factor(campaigns), []
+        # A period at a time, so that no copy of all the records is made.
+        periods = np.unique(np.concatenate([own // _SUMMED_AT_ONCE for own in slots]))
+        for start in _SUMMED_AT_ONCE * (periods if len(periods) else np.zeros(1, int)):
+            bounds = np.array([[start, start + _SUMMED_AT_ONCE]])
+            part = _pooled(_within(campaigns, bounds), dimensions, factor)
+            parts.append(block_sums(part.where(_is_binned(part, dimensions)), length))
+        unbinned = [c.conditions.slots[~known(c.conditions.codes, dimensions)] for c in campaigns]
+        return cls(dimensions, campaigns, unbinned, length, joined(parts))
 
     def during(self, scada: Conditions) -> Campaign:
         """The sums, with a bin of their own for the times at which another turbine is silent.
@@ -98,40 +111,56 @@ class Pool:
         That time takes the damage that the leaders had meanwhile. Outside the period of the
         turbine's `scada`, the leaders' own silent time stands for it.
         """
-        slots, codes = self.whole.conditions.slots, self.whole.conditions.codes
-        beyond = (slots < scada.slots[0]) | (slots > scada.slots[-1])
-        silent = np.where(beyond, codes == UNKNOWN, scada.in_outage(slots))
+        first, last, outages = scada.slots[0], scada.slots[-1], scada.outages()
+        silent = np.concatenate(
+            [
+                *(slots[(slots < first) | (slots > last)] for slots in self.unbinned),
+                *(part.conditions.slots for part in _within(self.campaigns, outages)),
+            ]
+        )
+        records = sum(len(one.conditions) for one in self.campaigns)
         # With too much silence, too few records would be left to bin.
-        if not self.dimensions or not 0 < silent.mean() <= _MOST_SILENT:
+        if not self.dimensions or not 0 < len(silent) / records <= _MOST_SILENT:
             return self.sums
-        blocks = slots // self.length
-        touched = np.flatnonzero(np.isin(blocks, blocks[silent], kind="table"))
-        part, quiet = self.whole.where(touched), silent[touched]
-        conditions = replace(part.conditions, codes=np.where(quiet, UNKNOWN, codes[touched]))
+        blocks = np.unique(silent // self.length)
+        touched = _within(self.campaigns, self.length * (blocks[:, None] + [0, 1]))
+        part = _pooled(touched, self.dimensions, float(self.sums.slow_factors[0]))
+        slots, codes = part.conditions.slots, part.conditions.codes
+        in_outage = np.searchsorted(outages.ravel(), slots, side="right") % 2 == 1
+        quiet = np.where((slots < first) | (slots > last), codes == UNKNOWN, in_outage)
+        conditions = replace(part.conditions, codes=np.where(quiet, UNKNOWN, codes))
         part = replace(part, conditions=conditions).where(quiet | _is_binned(part, self.dimensions))
-        untouched = ~np.isin(self.sums.conditions.slots // self.length, blocks[silent])
-        return joined(self.sums.where(untouched), block_sums(part, self.length))
+        untouched = ~np.isin(self.sums.conditions.slots // self.length, blocks)
+        return joined([self.sums.where(untouched), block_sums(part, self.length)])
 
 
-def _pooled(leaders: Sequence[Leader]) -> Campaign:
-    """One campaign of all records. Its low-frequency factor is the mean of the leaders'."""
-    parts = [leader.campaign for leader in leaders]
-    slots, codes, yaw_deg = (
-        np.concatenate([getattr(part.conditions, name) for part in parts])
-        for name in ("slots", "codes", "yaw_deg")
+def _within(campaigns: Sequence[Campaign], bounds: Integers) -> list[Campaign]:
+    """Each campaign's records in the periods `bounds` [period, first or exclusive last slot]."""
+    return [c.where(spanned(np.searchsorted(c.conditions.slots, bounds))) for c in campaigns]
+
+
+def _slow_factor(campaigns: Sequence[Campaign]) -> float:
+    """The mean of the low-frequency factors, weighted by the damage."""
+    sums = np.array([one.damage.sum(axis=0) for one in campaigns])
+    factors = np.array([one.slow_factors for one in campaigns])
+    return float((sums * factors).sum() / sums.sum()) if sums.sum() else 1.0
+
+
+def _pooled(parts: Sequence[Campaign], dimensions: Dimensions, slow_factor: float) -> Campaign:
+    """One campaign of all records, binned by `dimensions`, with one low-frequency factor."""
+    with_dels = all(part.dels_mpa is not None for part in parts)
+    return joined(
+        [
+            Campaign(
+                part.signals,
+                replace(part.conditions, codes=binned_by(part.conditions.codes, dimensions)),
+                part.damage * (part.slow_factors / slow_factor),
+                np.full(len(part.signals), slow_factor),
+                part.dels_mpa if with_dels else None,
+            )
+            for part in parts
+        ]
     )
-    damage = np.vstack([part.damage * part.slow_factors for part in parts])
-    within_records = sum(part.damage.sum() for part in parts)
-    factor = damage.sum() / within_records if within_records else 1.0
-    dels = [part.dels_mpa for part in parts if part.dels_mpa is not None]
-    whole = Campaign(
-        parts[0].signals,
-        Conditions(slots, codes, yaw_deg),
-        damage / factor,
-        np.full(damage.shape[1], factor),
-        np.concatenate(dels) if len(dels) == len(parts) else None,
-    )
-    return whole.where(np.argsort(slots, kind="stable"))
 
 
 def _is_binned(campaign: Campaign, dimensions: Dimensions) -> Flags:
@@ -143,20 +172,13 @@ def cross_validation(leaders: Sequence[Leader], site: Site) -> pl.DataFrame:
     if len(leaders) < 2:
         return LEADER_VALIDATION.empty()
     dimensions = shared_dimensions(leaders, site.lifetime)
-    binned = [
-        replace(
-            each,
-            campaign=replace(each.campaign, dels_mpa=None).where(
-                _is_binned(each.campaign, dimensions)
-            ),
-        )
-        for each in leaders
-    ]
     as_observed = LifetimeSettings(wind_direction_sectors=site.lifetime.wind_direction_sectors)
+    alone = [replace(each, campaign=replace(each.campaign, dels_mpa=None)) for each in leaders]
     rows: list[dict[str, object]] = []
-    for leader in binned:
-        own, others = leader.campaign, [other for other in binned if other is not leader]
-        model = bin_model(_pooled(others), dimensions, own.conditions, as_observed, NO_CONDITIONS)
+    for leader in alone:
+        own = leader.campaign.where(_is_binned(leader.campaign, dimensions))
+        others = Pool.of([one for one in alone if one is not leader], dimensions, RECORDS_PER_DAY)
+        model = bin_model(others.sums, dimensions, own.conditions, as_observed, NO_CONDITIONS)
         prediction = yaw_corrected_prediction(model, site.strain.headings_deg)
         predicted = prediction.mean * len(own.conditions)
         measured = own.damage.sum(axis=0) * own.slow_factors

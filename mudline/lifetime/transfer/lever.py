@@ -1,6 +1,7 @@
 """The bending moment under one horizontal force: by its lever arm, and then in the soil."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _ASSUMED_EMBEDMENT_DIAMETERS = 5
 _LEAST_EMBEDMENT_M = 5.0
 # The moment changes sign near the toe, but no weld is taken to be free of load.
 _LEAST_RATIO = 0.05
+_LEVERS_M = (1.0, 2.0)
 
 
 def soil_is_known(site: Site, turbine: str) -> bool:
@@ -52,19 +54,30 @@ def moment_ratios_in_soil(
     else that of the model.
     """
     structure, own = _in_own_soil(site, turbine), site.turbine(turbine)
-
-    def ratios(lever_m: float) -> Floats:
-        known = moment_below_mudline(structure, heights_m, lever_m) if structure else None
-        if known is not None:
-            return known
+    found = _in_springs(structure, heights_m) if structure else None
+    if found is None:
         cans = _embedded_cans(site, turbine) or [_assumed_pile(site, turbine, sections, heights_m)]
         soil_mn_m3 = own.soil_stiffness_mn_m3 or ASSUMED_SOIL_MN_M3
-        return moment_below_mudline_of_cans(cans, soil_mn_m3, heights_m, lever_m, own.scour_m)
-
+        found = _of_cans(tuple(cans), soil_mn_m3, tuple(heights_m), own.scour_m)
     # The ratio is linear in the shear force, and so in 1 / lever.
-    at_one, at_two = ratios(1.0), ratios(2.0)
+    at_one, at_two = found
     shear = 2 * (at_one - at_two)
     return np.maximum(np.abs(at_one + shear * (1 / levers_m[..., None] - 1)), _LEAST_RATIO)
+
+
+def _in_springs(structure: TurbineModel, heights_m: Floats) -> list[Floats] | None:
+    ratios = (moment_below_mudline(structure, heights_m, lever_m) for lever_m in _LEVERS_M)
+    return [known for known in ratios if known is not None] or None
+
+
+@lru_cache(maxsize=64)
+def _of_cans(
+    cans: tuple[Can, ...], soil_mn_m3: float, heights_m: tuple[float, ...], scour_m: float
+) -> list[Floats]:
+    return [
+        moment_below_mudline_of_cans(cans, soil_mn_m3, heights_m, lever_m, scour_m)
+        for lever_m in _LEVERS_M
+    ]
 
 
 def levers_m(site: Site, turbine: str, sections: Sequence[Section], heights_m: Floats) -> Floats:

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numba import njit
 from scipy.special import gamma
 
 from mudline.arrays import Floats
@@ -66,21 +67,19 @@ class PairedRuns:
         Between levels, the roots of the terms are interpolated, as moments are nearly linear.
         """
         roots = np.sign(self.terms) * np.sqrt(np.abs(self.terms))
-        roots = np.einsum("hl,cslt->tcsh", _hats(heights_m, self.levels_m), roots)
-        terms = (roots * np.abs(roots)).reshape(3, len(self.terms), -1)
-        of_wind, of_waves = self._wind_shares(weather), self._wave_shares(weather)
-        wind, waves = np.split(terms, [of_wind.shape[1]], axis=1)
+        roots = np.tensordot(roots, _hats(heights_m, self.levels_m), (2, 1)).transpose(0, 2, 1, 3)
+        terms = (roots * np.abs(roots)).reshape(len(self.terms), -1)
+        of_wind = self._wind_shares(weather)
+        wind, waves = np.split(terms, [of_wind.shape[1]])
         # The waves were simulated at 45°, where each of these three factors is 1.
         twice = 2 * np.radians(weather.misalignment_deg)
-        turned = np.stack([1 + np.cos(twice), 1 - np.cos(twice), np.sin(twice)])[..., None]
-        by_record = (of_wind @ wind + turned * (of_waves @ waves)).transpose(1, 2, 0)
-        angles = np.radians(headings_deg - weather.yaw_deg[:, None])
-        shapes = np.stack([np.cos(angles) ** 2, np.sin(angles) ** 2, np.sin(2 * angles) / 2], 1)
-        squares = np.maximum(by_record @ shapes, 0).reshape(len(angles), len(SLOPES), -1)
-        powers = squares * np.sqrt(squares)
-        powers[:, 1] *= squares[:, 1]
-        means = np.tensordot(weather.weights, powers, 1) ** (1 / SLOPES[:, None])
-        return np.asarray(means.reshape(*means.shape[:2], len(heights_m), len(headings_deg)))
+        turned = np.stack([1 + np.cos(twice), 1 - np.cos(twice), np.sin(twice)], 1)[..., None]
+        shape = (len(twice), 3, len(SLOPES) * len(heights_m))
+        by_record = turned * self._of_waves(weather, waves).reshape(shape)
+        by_record += (of_wind @ wind).reshape(shape)
+        twice_rad = 2 * np.radians(weather.yaw_deg), 2 * np.radians(headings_deg)
+        sums = _binned_powers(by_record, *twice_rad, np.ascontiguousarray(weather.weights))
+        return np.asarray(sums ** (1 / SLOPES[:, None, None])).swapaxes(2, 3)
 
     def _running(self, weather: WeatherSample) -> Floats:
         limits_ms = self.structure.cut_in_wind_speed_ms, self.structure.cut_out_wind_speed_ms
@@ -95,14 +94,43 @@ class PairedRuns:
         drag = wind_ms[:, None] * deviation_ms / (_IDLING_WIND_MS * _IDLING_DEVIATION_MS)
         return np.hstack([steady, turbulent, (1 - running) * drag**2])
 
-    def _wave_shares(self, weather: WeatherSample) -> Floats:
-        """The factor [record, part] on each band of waves, for each state and wind of the rotor."""
+    def _of_waves(self, weather: WeatherSample, waves: Floats) -> Floats:
+        """Each record's sum of the parts `waves`, which come by state, wind and band."""
         running = self._running(weather)
         operating, idling = (_hats(weather.wind_speed_ms, w) for w in _DAMPING_WINDS_MS.values())
-        rotors = np.hstack([running * operating, (1 - running) * idling])
-        centres_rad_s = _RAD_S * (_EDGES[1:] + _EDGES[:-1] - 1) / 2
-        sea = jonswap(centres_rad_s, weather.hs_m[:, None], weather.tp_s.clip(0.5)[:, None])
-        return (rotors[:, :, None] * (sea * np.diff(_EDGES))[:, None]).reshape(len(sea), -1)
+        rotors = np.hstack([running * operating, (1 - running) * idling]).T
+        sea = weather.wave_spectra(_RAD_S * (_EDGES[1:] + _EDGES[:-1] - 1) / 2) * np.diff(_EDGES)
+        sums = np.zeros((len(sea), waves.shape[1]))
+        for shares, bands in zip(rotors, np.split(waves, len(rotors)), strict=True):
+            records = np.flatnonzero(shares)
+            sums[records] += shares[records, None] * sea[records] @ bands
+        return sums
+
+
+@njit(cache=True, nogil=True)
+def _binned_powers(
+    terms: Floats, twice_yaw_rad: Floats, twice_heading_rad: Floats, weights: Floats
+) -> Floats:
+    """Each bin's mean DEL³ and DEL⁵, as [bin, slope, heading, height].
+
+    `terms` is [record, term, slope and height], and `weights` is [bin, record].
+    """
+    heights = terms.shape[2] // 2
+    sums = np.zeros((len(weights), 2, len(twice_heading_rad), heights))
+    cos, sin = np.cos(twice_heading_rad), np.sin(twice_heading_rad)
+    for row, record in zip(*np.nonzero(weights)):  # noqa: B905
+        weight, a, b, c = weights[row, record], terms[record, 0], terms[record, 1], terms[record, 2]
+        yaw_cos, yaw_sin = np.cos(twice_yaw_rad[record]), np.sin(twice_yaw_rad[record])
+        for heading in range(len(cos)):
+            along = (1 + cos[heading] * yaw_cos + sin[heading] * yaw_sin) / 2
+            mixed = (sin[heading] * yaw_cos - cos[heading] * yaw_sin) / 2
+            for slope in range(2):
+                out, first = sums[row, slope, heading], slope * heights
+                for height in range(heights):
+                    i = first + height
+                    square = max(a[i] * along + b[i] * (1 - along) + c[i] * mixed, 0.0)
+                    out[height] += weight * square * np.sqrt(square) * (square if slope else 1.0)
+    return sums
 
 
 def _hats(values: Floats, nodes: Floats) -> Floats:

@@ -149,17 +149,16 @@ def _dels_mnm(
     the simulated ones. Waves push low down, so their moment keeps growing further into the soil.
     """
     buried, step_m = heights_m < 0, runs.levels_m[1]
+    if not buried.any():
+        return runs.dels_mnm(sample, headings_deg, heights_m)
     above = runs.dels_mnm(sample, headings_deg, np.append([0, step_m], heights_m[~buried]))
     dels = np.empty((*above.shape[:2], len(heights_m), len(headings_deg)))
     dels[:, :, ~buried] = above[:, :, 2:]
-    if buried.any():
-        mudline, fall = above[:, :, 0], above[:, :, 0] - above[:, :, 1]
-        lever_m = step_m * np.maximum(mudline, _TINY) / np.maximum(fall, _TINY)
-        lever_m = lever_m.clip(step_m, runs.levels_m[-1])
-        ratios = moment_ratios_in_soil(
-            site, sections[0].turbine, sections, heights_m[buried], lever_m
-        )
-        dels[:, :, buried] = (mudline[..., None] * ratios).swapaxes(2, 3)
+    mudline, fall = above[:, :, 0], above[:, :, 0] - above[:, :, 1]
+    lever_m = step_m * np.maximum(mudline, _TINY) / np.maximum(fall, _TINY)
+    lever_m = lever_m.clip(step_m, runs.levels_m[-1])
+    ratios = moment_ratios_in_soil(site, sections[0].turbine, sections, heights_m[buried], lever_m)
+    dels[:, :, buried] = (mudline[..., None] * ratios).swapaxes(2, 3)
     return dels
 
 

@@ -95,6 +95,7 @@ class RingSpectra:
     def __init__(self, site: Site, cycle_spectra: pl.DataFrame) -> None:
         self._site = site
         self._rows = cycle_spectra.partition_by("turbine", "section", "signal", as_dict=True)
+        self._leaders: dict[str | None, tuple[str, ...]] = {}
         self._known: dict[tuple[tuple[str, ...], str, str, float], Spectrum | None] = {}
 
     def counted(
@@ -128,7 +129,9 @@ class RingSpectra:
         """The counted cycles behind a row of `lifetime`, at its `stress_scale`, if it has any."""
         if life["basis"] == "surrogate" or life["ring"] is None:
             return None
-        turbines = leaders_named(self._site, life["leaders"]) or (life["turbine"],)
+        if (names := life["leaders"]) not in self._leaders:
+            self._leaders[names] = leaders_named(self._site, names)
+        turbines = self._leaders[names] or (life["turbine"],)
         counted = self.counted(turbines, life["ring"], life["signal"], life["low_frequency_factor"])
         return counted and counted.scaled(life["stress_scale"] or 1.0)
 

@@ -1,6 +1,6 @@
 """A weighted sample of one turbine's measured wind and waves, for each bin of its loads."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -9,6 +9,7 @@ from mudline.arrays import Flags, Floats, Integers
 from mudline.conventions import RECORDS_PER_DAY, STATES
 from mudline.lifetime.records import scada_records, sea_records
 from mudline.lifetime.transfer.ring_loads import BinnedLoads
+from mudline.simulation.waves import jonswap
 from mudline.store import Store
 
 _SAMPLE_SIZE = 5000
@@ -40,11 +41,19 @@ class WeatherSample:
     tp_s: Floats
     misalignment_deg: Floats
     weights: Floats
+    _seas: dict[bytes, Floats] = field(default_factory=dict, repr=False)
 
     def operating(self, cut_in_ms: float, cut_out_ms: float) -> Flags:
         """Whether the rotor runs: by the state, or where that is unknown by the wind."""
         runs = (self.wind_speed_ms >= cut_in_ms) & (self.wind_speed_ms <= cut_out_ms)
         return np.where(self.state < 0, runs, self.state != STATES.index("idling"))
+
+    def wave_spectra(self, frequencies_rad_s: Floats) -> Floats:
+        """The spectral density [record, frequency] in m² s/rad, kept for every structure's use."""
+        if (key := frequencies_rad_s.tobytes()) not in self._seas:
+            tp_s = self.tp_s.clip(0.5)
+            self._seas[key] = jonswap(frequencies_rad_s, self.hs_m[:, None], tp_s[:, None])
+        return self._seas[key]
 
     def with_turbulence(self, intensity: Floats) -> "WeatherSample":
         """The same records in another turbulence."""
@@ -84,17 +93,22 @@ class Weather:
             self.records[name].to_numpy()
             for name in ("state", "wind_speed_ms", "turbulence_intensity", "hs_m")
         )
-        classes = np.floor(wind / wind_step_ms)
+        classes = np.floor(wind / wind_step_ms).astype(np.int16)
         size = max(_SAMPLE_SIZE // len(loads.states), _NEAREST_RECORDS)
+        by_wind, by_state = np.argsort(classes, kind="stable"), {}
+        for own_state in np.unique(loads.states):
+            alike = by_wind[(state == own_state)[by_wind] & (own_state >= 0)]
+            alike = alike if len(alike) else by_wind
+            by_state[own_state] = alike, classes[alike]
         draws = []
         for own_state, own_class in zip(loads.states, loads.wind_classes, strict=True):
-            alike = np.flatnonzero(state == own_state) if own_state >= 0 else np.zeros(0, int)
-            alike = alike if len(alike) else np.arange(len(state))
-            members = alike if own_class < 0 else alike[classes[alike] == own_class]
+            alike, ordered = by_state[own_state]
+            first, end = np.searchsorted(ordered, np.array([own_class, own_class + 1], np.int16))
+            members = alike if own_class < 0 else alike[first:end]
             if not len(members):
                 apart_ms = np.abs(wind[alike] - (own_class + 0.5) * wind_step_ms)
                 members = alike[np.argsort(apart_ms, kind="stable")[:_NEAREST_RECORDS]]
-            drawn, weights = _draw(size, hs[members], (turbulence * wind)[members])
+            drawn, weights = _draw(size, hs[members], turbulence[members] * wind[members])
             draws.append((members[drawn], weights))
         rows, positions = np.unique(np.concatenate([d for d, _ in draws]), return_inverse=True)
         weights = np.zeros((len(draws), len(rows)))
@@ -133,8 +147,11 @@ def _draw(size: int, *drivers: Floats) -> tuple[Integers, Floats]:
         return np.arange(count), np.full(count, 1 / count)
     chance = np.ones(count)
     for driver in drivers:
-        chance += driver**4 / (np.mean(driver**4) or 1.0)
-    order = np.argsort(chance, kind="stable")
+        power = np.square(np.square(driver))
+        chance += power / (np.mean(power) or 1.0)
+    # Made unique by their places, the keys keep their order in a sort that is not stable, and fast.
+    keys = (chance / chance.max() * (2**62 // count)).astype(np.int64) * count + np.arange(count)
+    order = np.sort(keys) % count
     steps = (np.arange(size) + 0.5) * chance.sum() / size
     drawn = order[np.searchsorted(np.cumsum(chance[order]), steps)]
     return drawn, 1 / chance[drawn] / np.sum(1 / chance[drawn])

@@ -8,11 +8,13 @@ import polars as pl
 from scipy.special import ndtri
 
 from mudline.arrays import Floats
+from mudline.fatigue.sn_curves import SNCurve
 from mudline.lifetime.assessment import Assessment, Place, unassessed
 from mudline.lifetime.doubt import Doubt, note_of
 from mudline.lifetime.doubts.transfer import NO_TRANSFER
 from mudline.lifetime.transfer.moment_ratios import (
     LEVER_ARM,
+    SAME_PLACE,
     MomentRatio,
     moment_ratios,
     section_modulus_ratio,
@@ -57,35 +59,32 @@ def weld_lives(
     """
     shapes, low_frequency_factors = _ring_shapes(loads, spectra)
     loads = replace(loads, low_frequency_factors=low_frequency_factors)
-    at_ring = np.array([_damage(shape, loads.ring) for shape in shapes]).T
+    unchanged = MomentRatio(SAME_PLACE, np.ones((len(SLOPES), len(shapes))), 0.0)
+    at_ring = _scaled_damage(shapes, [(loads.ring, unchanged, 1.0)])[0]
     basis = loads.lives["basis"][0].replace("measured", "extrapolated")
     imported = _with_imported_loads(site, loads.turbine)
-    carried, parts = [], []
+    reached, parts = [], []
     for weld, ratio in zip(welds, moment_ratios(site, loads, welds, evidence), strict=True):
-        place, stress = (
-            Place(weld.turbine, weld.name, basis),
-            section_modulus_ratio(weld, loads.ring),
-        )
+        stress = section_modulus_ratio(weld, loads.ring)
         if (ratio is None or ratio.transfer == LEVER_ARM) and weld.name in imported:
             continue
         if ratio is None or stress is None:
+            place = Place(weld.turbine, weld.name, basis)
             parts.append(unassessed(place, loads.lives["signal"][:1].to_list(), NO_TRANSFER))
-            continue
-        # Σ n S³ and Σ n S⁵ both come out right with this factor on the ranges, and one on n.
-        scales = np.sqrt(ratio.powers[1] / ratio.powers[0])
-        scaled = [
-            shape.scaled(stress * scale, cubes / scale**3)
-            for shape, scale, cubes in zip(shapes, scales, ratio.powers[0], strict=True)
-        ]
-        damage, slopes = np.transpose([_damage(spectrum, weld) for spectrum in scaled])
+        else:
+            reached.append((weld, ratio, stress))
+    carried = []
+    for (weld, ratio, _), (damage, slopes, scales) in zip(
+        reached, _scaled_damage(shapes, reached), strict=True
+    ):
         inherited = [d for d in loads.doubts if loads.from_leaders and d.rule not in ratio.settled]
-        own_scales = np.array([spectrum.scale for spectrum in scaled])
         doubts = [
             *ratio.doubts,
             *inherited,
             *(when_moved if distance_m(site, weld, loads.ring) else ()),
         ]
-        carried.append(_Weld(place, ratio, doubts, damage / at_ring[0], own_scales, slopes))
+        place = Place(weld.turbine, weld.name, basis)
+        carried.append(_Weld(place, ratio, doubts, damage / at_ring[0], scales, slopes))
     if carried:
         doubts_of = [(one.place, doubt) for one in carried for doubt in one.doubts]
         rows = _rows(loads, carried, at_ring[1], site.lifetime.confidence)
@@ -125,11 +124,29 @@ def _ring_shapes(loads: RingLoads, spectra: RingSpectra) -> tuple[list[Spectrum]
     return shapes, factors
 
 
-def _damage(spectrum: Spectrum, section: Section) -> tuple[float, float]:
-    """The damage at a section, and its slope d ln damage / d ln stress."""
-    factors = section.stress_factor * np.exp([0, _STEP])
-    damage, more = spectrum.damage(section.curve(), factors)
-    return damage, np.log(more / damage) / _STEP
+def _scaled_damage(
+    shapes: Sequence[Spectrum], welds: Sequence[tuple[Section, MomentRatio, float]]
+) -> Floats:
+    """[weld, quantity, signal], for welds with their ratios of moment and of stress per moment.
+
+    The quantities are the damage, its slope d ln damage / d ln stress, and the `stress_scale`.
+    """
+    result = np.empty((len(welds), 3, len(shapes)))
+    by_curve: dict[SNCurve, list[int]] = {}
+    for number, (weld, _, _) in enumerate(welds):
+        by_curve.setdefault(weld.curve(), []).append(number)
+    for curve, numbers in by_curve.items():
+        sections, ratios, stresses = zip(*(welds[number] for number in numbers), strict=True)
+        cubes, fifths = np.stack([ratio.powers for ratio in ratios], axis=2)
+        # Σ n S³ and Σ n S⁵ both come out right with this factor on the ranges, and one on n.
+        scales = np.sqrt(fifths / cubes)
+        factors = np.outer(np.exp([0, _STEP]), [section.stress_factor for section in sections])
+        for signal, shape in enumerate(shapes):
+            damage, more = shape.damage(curve, factors * stresses * scales[signal])
+            result[numbers, 0, signal] = damage * cubes[signal] / scales[signal] ** 3
+            result[numbers, 1, signal] = np.log(more / damage) / _STEP
+            result[numbers, 2, signal] = shape.scale * scales[signal] * np.array(stresses)
+    return result
 
 
 def _rows(
