@@ -106,6 +106,7 @@ class Weather:
             first, end = np.searchsorted(ordered, np.array([own_class, own_class + 1], np.int16))
             members = alike if own_class < 0 else alike[first:end]
             if not len(members):
+                alike = np.sort(alike)
                 apart_ms = np.abs(wind[alike] - (own_class + 0.5) * wind_step_ms)
                 members = alike[np.argsort(apart_ms, kind="stable")[:_NEAREST_RECORDS]]
             drawn, weights = _draw(size, hs[members], turbulence[members] * wind[members])
