@@ -14,6 +14,7 @@ from mudline.readers.containers import Content
 from mudline.readers.encoding import line_blocks, skeleton
 from mudline.readers.notes import Notes
 from mudline.readers.tabular.cell_units import with_cell_units
+from mudline.readers.tabular.fixed_width import column_starts, with_tabs
 from mudline.readers.tabular.layout import (
     BLANKS,
     COMMENT,
@@ -48,6 +49,10 @@ def table_of_lines(
     lines = _head(path, blocks_of(_HEAD_BYTES), _HEAD_LINES + (given.header_line or 0))
     if len(lines) >= _HEAD_LINES and not reaches_data(lines):
         lines = _head(path, blocks_of(_HEAD_BYTES), len(lines) + _PREAMBLE_LINES)
+    free = given.separator in (None, BLANKS) and given.header_line is None
+    if free and (starts := column_starts(lines)):
+        tabbed = given.model_copy(update={"separator": "\t", "header_line": starts[0] + 1})
+        return table_of_lines(path, partial(with_tabs, blocks_of, *starts), tabbed)
     layout = detect_layout(path, lines, given)
     header = None if layout.header_line is None else lines[layout.header_line]
 
@@ -195,4 +200,5 @@ class _Rows:
         """Refuse a file in which most rows have the wrong number of cells."""
         if self.dropped > max(self.kept, 0 if not self.kept else 2):
             cause = f"most lines do not have {self.width} cells, such as {self.example}"
-            raise InputError(self.path, cause, "set separator or header_line, or export it again")
+            fix = "give every row a cell for each column, or set separator or header_line"
+            raise InputError(self.path, cause, fix)

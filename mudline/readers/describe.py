@@ -183,6 +183,7 @@ class _Survey:
             else f"File: {first.name}"
         )
         left_out = [f"Left out: {listing(proposal.left_out, 200)}"] if proposal.left_out else []
+        left_out += [f"Not found: {', '.join(proposal.not_found)}"] if proposal.not_found else []
         report.lines = [
             title,
             *format_lines(contents_of(first, member), proposal),

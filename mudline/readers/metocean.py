@@ -11,6 +11,7 @@ from mudline.readers.settings_check import refuse_idle_columns
 from mudline.readers.tabular import intervals, names
 from mudline.readers.tabular.flags import flag_labels, without_flagged
 from mudline.readers.tabular.meanings import COMPONENTS, USUAL_HUB_HEIGHT_M
+from mudline.readers.tabular.numbers import likely_numbers
 from mudline.readers.tabular.repeats import only_rows, series_columns
 from mudline.readers.tabular.rows import Plan, read_rows, value_of
 from mudline.readers.tabular.table import Table, fold, listing
@@ -54,7 +55,7 @@ def _require_one_series(chosen: Selection, rows: pl.DataFrame, time: tuple[str, 
     guess: dict[str, object] = {}
     where = {name: values[0] for name, values in series.items()}
     for name, values in series.items():
-        heights = pl.Series(values).cast(pl.Float64, strict=False)
+        heights = likely_numbers(pl.Series(values))
         if fold(name).startswith(("height", "altitude")) and (heights.fill_null(0) > 0).all():
             nearest = (heights - USUAL_HUB_HEIGHT_M).abs().arg_min() or 0
             where[name], guess["wind_height_m"] = values[nearest], heights[nearest]

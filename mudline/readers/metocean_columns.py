@@ -11,8 +11,9 @@ from mudline.readers.tabular import meanings, names
 from mudline.readers.tabular.evidence import Evidence, Meaning
 from mudline.readers.tabular.flags import flag_columns
 from mudline.readers.tabular.meanings import COMPONENTS
+from mudline.readers.tabular.numbers import first_numbers
 from mudline.readers.tabular.statements import header_height_m, header_says_towards
-from mudline.readers.tabular.table import Facts, Table, fold, listing
+from mudline.readers.tabular.table import Facts, Stamp, Table, fold, listing
 from mudline.readers.tabular.words import words_of
 from mudline.site.sources import MetoceanSource
 
@@ -63,11 +64,13 @@ def with_layout(table: Table) -> tuple[Table, str | None]:
         }
         turned[folded["thq"]] = Facts(alias="wave direction", towards=True)
         return replace(table, facts={**table.facts, **turned}), "NORA3"
-    if {"etot", "vmd", "hs"} <= folded.keys():
+    if {"etot", "vmd"} <= folded.keys():
         turned = {folded["vmd"]: Facts(alias="wave direction", towards=True)}
         return replace(table, facts={**table.facts, **turned}), "Oceanweather"
     if {"w10", "d10", "hs", "tp", "dirp"} <= {name.removesuffix(" #1") for name in folded}:
         return _nora10(table), "NORA10"
+    if knmi := _knmi(table, folded):
+        return knmi, "KNMI"
     for layout, codes in _CODES.items():
         if codes.keys() <= folded.keys():
             facts = {folded[code]: Facts(alias=alias) for code, (alias, _) in codes.items()}
@@ -80,6 +83,23 @@ def with_layout(table: Table) -> tuple[Table, str | None]:
         facts = {n: Facts(alias=a, height_m=names.height_in_name(a)) for n, a in aliases.items()}
         return replace(table, facts={**facts, **table.facts}), _PORTAL
     return table, None
+
+
+def _knmi(table: Table, folded: dict[str, str]) -> Table | None:
+    """Mean winds are whole tenths of m/s. Hours are in UTC, and numbered by their end.
+
+    Source: the legend of the files at https://www.knmi.nl/nederland-nu/klimatologie/uurgegevens.
+    """
+    for speed, direction in (("fh", "dd"), ("fg", "ddvec")):
+        if {"yyyymmdd", speed, direction} <= folded.keys():
+            tenths = (first_numbers(table, folded[speed]) % 1 == 0).all()
+            winds = [folded[code] for code in (speed, "ff") if tenths and code in folded]
+            facts = {folded[speed]: Facts(alias="wind speed")}
+            facts[folded[direction]] = Facts(alias="wind direction")
+            units = dict.fromkeys(winds, "0.1 m/s") | dict(table.units)
+            stamp: Stamp | None = "end" if speed == "fh" else None
+            return replace(table, facts=facts, units=units, zone="UTC", stamp=stamp)
+    return None
 
 
 def _nora10(table: Table) -> Table:

@@ -60,6 +60,7 @@ class Proposal(Block):
     section: Block | None = None
     layout: str | None = None
     left_out: list[str] = field(default_factory=list)
+    not_found: list[str] = field(default_factory=list)
 
     def source(self, **changes: Any) -> Any:
         """The settings as the site file would load them."""

@@ -13,28 +13,25 @@ from mudline.readers.formats import open_table
 from mudline.readers.metocean_columns import recognise, select_columns, with_layout
 from mudline.readers.notes import Notes
 from mudline.readers.proposal import Proposal
+from mudline.readers.proposing_kind import likely_kind
 from mudline.readers.proposing_strain import SECTION, propose_strain, section_block
 from mudline.readers.proposing_time import (
-    first_numbers,
     guessed_date_order,
-    is_slow,
     likely_time_columns,
 )
 from mudline.readers.scada import scada_columns
-from mudline.readers.schemas import SCADA_VALUES
+from mudline.readers.schemas import METOCEAN_VALUES, SCADA_VALUES
 from mudline.readers.tabular import meanings, names
-from mudline.readers.tabular.evidence import Evidence, Meaning
-from mudline.readers.tabular.meanings import COMPONENTS, WAVES
+from mudline.readers.tabular.evidence import Meaning
 from mudline.readers.tabular.rows import KINDS as MEASUREMENTS
 from mudline.readers.tabular.rows import stated_unit
+from mudline.readers.tabular.stacked import unstacked
 from mudline.readers.tabular.statements import header_unit, hinted_speed_unit, stated_stamp
 from mudline.readers.tabular.table import Table
-from mudline.readers.tabular.words import words_of
 from mudline.site.sources import TimeColumns
 
 KINDS = ("strain", "cycles", "scada", "metocean")
 _TURBINE = "A01"
-_LARGEST_SUPPLY_KW = 500  # so high, because a supply in W may come without its unit
 _USUAL_UNITS = {"wind_speed_ms": "m/s", "wind_east_ms": "m/s", "hs_m": "m", "power_kw": "kW"}
 
 
@@ -54,8 +51,10 @@ def propose(
         _guess_turbine(proposal, name)
         return propose_strain(proposal, content, None)
     table = open_table(content, proposal.table_format())
+    table = table if kind in ("strain", "cycles") else unstacked(table)
     time = likely_time_columns(table)
-    kind = proposal.settings["kind"] = kind or _kind_of(table, time)
+    kind, proposal.doubts["kind"] = (kind, "") if kind else likely_kind(table, time)
+    proposal.settings["kind"] = kind
     spelled = {"time": time[0] if len(time) == 1 else time} if time else {}
     if time != names.time_columns(table, TimeColumns.model_validate({})):
         proposal.guess("judged by its cells", columns=spelled)
@@ -83,56 +82,21 @@ def propose(
     if not fino.is_dat(table):
         read = {*time, *proposal.settings.get("columns", {}).values()}
         proposal.left_out = [column for column in table.names if column not in read]
+        proposal.not_found = _not_found(table, kind, proposal.settings.get("columns", {}))
     return None
 
 
-def _kind_of(table: Table, time: tuple[str, ...]) -> str:
-    """Guess the kind of source from what the columns hold.
-
-    A table of unknown columns is taken for strain, or for SCADA if its rows are minutes apart.
-    """
-    if fino.is_dat(table):
-        return "metocean"
-    if names.candidates(table.names, "range") and (
-        names.candidates(table.names, "count") or len(table.names) < 5
-    ):
-        return "cycles"
-    table, slow = with_layout(table)[0], is_slow(table, time)
-    units = (stated_unit(table, column, "strain") for column in table.names)
-    strained = any(unit and unit.quantity == "strain" for unit in units)
-    if strained and not slow:
-        return "strain"
-    found = meanings.choose(table, MEASUREMENTS, None, Notes(table.path), loose=True)
-    keys = {key for key, each in found.items() if slow or each.evidence < Evidence.LOOSE}
-    winds = [m for m in meanings.meanings_of(table) if m.key == "wind_speed_ms"]
-    profile = len({m.height_m for m in winds if m.height_m}) > 1
-    floats = any(re.search(r"(?i)roll|heave", column) for column in table.names)
-    machine = keys & (
-        {"rotor_speed_rpm"} if floats or profile else {"rotor_speed_rpm", "pitch_deg", "yaw_deg"}
-    )
-    produces = "power_kw" in keys and not (
-        found["power_kw"].evidence
-        and (profile or keys & {*WAVES})
-        and not _is_turbine_power(table, found["power_kw"])
-    )
-    if keys.intersection(WAVES) and not (produces and machine):
-        return "metocean"
-    if produces or machine or names.candidates(table.names, "turbine"):
-        return "scada"
-    if keys & {"wind_speed_ms", "wind_direction_deg", "wave_direction_deg", *COMPONENTS}:
-        return "metocean"
-    if slow and any(words_of(column).ideas & {"wind", "wave"} for column in table.names):
-        return "metocean"
-    stated = names.candidates(table.names, "state")
-    return "scada" if (slow or stated) and not strained else "strain"
-
-
-def _is_turbine_power(table: Table, power: Meaning) -> bool:
-    """Whether the power is too large to be an instrument's supply."""
-    unit = stated_unit(table, power.column, "power")
-    largest = first_numbers(table, power.column, 2000).max()
-    size_kw = largest * (unit.factor if unit else 1) if isinstance(largest, float) else 0
-    return power.evidence < Evidence.LOOSE and size_kw > _LARGEST_SUPPLY_KW
+def _not_found(table: Table, kind: str, columns: Mapping[str, str]) -> list[str]:
+    """The measurements that are wanted or named, and that no column was taken for."""
+    keys = {"scada": SCADA_VALUES, "metocean": METOCEAN_VALUES}.get(kind, ())
+    named = {m.key: m.column for m in reversed(meanings.meanings_of(table)) if m.key in keys}
+    named = {key: column for key, column in named.items() if column not in columns.values()}
+    wanted = ("wind_speed_ms", "power_kw", "yaw_deg") if kind == "scada" else ()
+    return [
+        f'{key} (the values of "{named[key]}" do not fit)' if key in named else key
+        for key in keys
+        if key not in columns and (key in named or key in wanted)
+    ]
 
 
 def _guess_turbine(proposal: Proposal, name: str) -> None:

@@ -11,12 +11,18 @@ from mudline.readers.notes import Notes
 from mudline.readers.proposal import Block, Proposal
 from mudline.readers.signals.files import open_signals
 from mudline.readers.tabular.cells import MISSING
+from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.words import words_of
 
 SECTION = "tp"
 _MOST_GAUGES = 24
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
-_GAUGE = re.compile(r"(?i)strain|stress|ga(u|ug)?ge|dehnung|应变|(?<![a-z])(sg|dms|eps)(?![a-z])")
+GAUGE = re.compile(
+    r"(?i)strain|stress|ga(u|ug)?ge|dehnung|deforma|应变|ひずみ|(?<![a-z])(sg|dms|eps|u?str)(?![a-z])"
+)
+"""In the name of a channel that is a gauge."""
+_LOAD = re.compile(r"(?i)moment|force|torque|(?-i:^[MF]_?(?:[xyz]|Tilt|Yaw))")
 _NO_GAUGE = re.compile(r"(?i)temp|batt|acc|wind|volt|incl|tilt|status|comment|count|time|^column_")
 
 
@@ -37,15 +43,23 @@ def propose_strain(proposal: Proposal, content: Content, table: Table | None) ->
     proposal.guess(why, unit="microstrain")
     with ExitStack() as stack:
         units = dict(open_signals(content, proposal.source(), Notes(content.path), stack).units)
-    usable = (u.name for u in units.values() if u and u.name in ("strain", "microstrain", "MPa"))
-    if stated := next(usable, None):
-        proposal.settings["unit"], proposal.doubts["unit"] = stated, ""
-        gauges = [name for name, unit in units.items() if unit and unit.name == stated]
+    usable = (u.name for u in units.values() if u and (u.quantity == "strain" or u.name == "MPa"))
+    stated = next(usable, None)
+    gauges = [name for name, unit in units.items() if (unit and unit.name) == stated]
+    if not stated:
+        gauges = [name for name in gauges if GAUGE.search(name) or not _is_another_signal(name)]
+        gauges = [name for name in gauges if not _NO_GAUGE.search(name)]
+    if table and table.has_header:
+        gauges = [name for name in gauges if _may_be_signal(table, name)]
+    if stated:
+        unit = stated if stated in ("strain", "MPa") else "microstrain"
+        if unit == "strain" and table and gauges and _typical_size(table, gauges) > 1:
+            why = 'the file says "strain", but its values can only be microstrain'
+            proposal.guess(why, ignore_file_units=True)
+        else:
+            proposal.settings["unit"], proposal.doubts["unit"] = unit, ""
     else:
-        gauges = [name for name, unit in units.items() if not unit and not _NO_GAUGE.search(name)]
-        gauges = [name for name in gauges if _GAUGE.search(name)] or gauges
-        if table and table.has_header:
-            gauges = [name for name in gauges if _may_be_signal(table, name)]
+        gauges = [name for name in gauges if GAUGE.search(name)] or gauges
         if gauges and all(re.search(r"(?i)stress|mpa", name) for name in gauges):
             proposal.settings["unit"], proposal.doubts["unit"] = "MPa", "judged by the names"
         elif table and gauges and 0 < _typical_size(table, gauges) < 0.02:
@@ -53,6 +67,12 @@ def propose_strain(proposal: Proposal, content: Content, table: Table | None) ->
     gauges = gauges[:_MOST_GAUGES]
     proposal.left_out = [name for name in units if name not in gauges]
     proposal.section = _section(proposal.settings["turbine"], gauges) if gauges else None
+    proposal.not_found = [] if gauges else ["gauges; moments and forces are not read"]
+
+
+def _is_another_signal(name: str) -> bool:
+    machine = words_of(name).ideas & {"wind", "wave", "power", "rotor", "yaw", "pitch", "rotation"}
+    return bool(machine or _LOAD.search(name))
 
 
 def _section(turbine: str, gauges: list[str]) -> Block:
@@ -89,21 +109,19 @@ def _all_round(headings: Mapping[str, int]) -> bool:
 
 
 def _may_be_signal(table: Table, channel: str) -> bool:
-    """Whether a channel's first cells are numbers other than a count of the rows."""
+    """Whether a channel's first cells are numbers, and no count of rows or optical wavelength."""
     column = table.find(channel)
     for cells in table.sample([column] if column else [], rows=200):
-        text = cells.cast(pl.String).str.strip_chars().str.replace(",", ".")
-        values = text.cast(pl.Float64, strict=False).drop_nulls()
+        values = likely_numbers(cells).drop_nulls()
         if len(values) < 5:
-            return len(values) > 0 or text.drop_nulls().str.to_lowercase().is_in(MISSING).all()
-        return not (values.diff() == 1).all()
+            text = cells.cast(pl.String).drop_nulls().str.strip_chars()
+            return len(values) > 0 or text.str.to_lowercase().is_in(MISSING).all()
+        optical = re.search(r"(?i)fbg|wave|nm|λ", channel) and values.is_between(1400, 1700).all()
+        return not (optical or (values.diff() == 1).all())
     return True
 
 
 def _typical_size(table: Table, gauges: list[str]) -> float:
     """The typical size of the first gauge's first values."""
     column = table.find(gauges[0]) if table.has_header else table.names[-len(gauges)]
-    for cells in table.sample([column or table.names[-1]]):
-        text = cells.cast(pl.String).str.strip_chars().str.replace(",", ".")
-        return float(str(text.cast(pl.Float64, strict=False).abs().median() or 0))
-    return 0
+    return float(str(first_numbers(table, column or table.names[-1]).abs().median() or 0))

@@ -1,16 +1,20 @@
 """Guesses which columns hold the time, by their names and their first cells."""
 
 import re
+from itertools import chain, islice
 
 import polars as pl
 
 from mudline.readers.notes import Notes
 from mudline.readers.tabular import names
+from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.table import Table
 from mudline.site.sources import TimeColumns
 
-_TIME_WORD = re.compile(r"(?i)time|zeit|dat(e|um)|stamp|epoch|elapsed|^(sec(ond)?s?|ts?)\b")
+_TIME_WORD = re.compile(
+    r"(?i)time|zeit|dat(e|um)|stamp|epoch|elapsed|tiempo|temps|^(sec(ond)?s?|ts?|ms|millis\w*)\b"
+)
 _CLOCK_WORD = re.compile(r"(?i)time|zeit|h(ou)?r|h?ora|heure|uur|tid|hh|saat|utc|gmt|时|時|시")
 _CALENDAR_RANGES = ((1900, 2199), (1, 12), (1, 31), (0, 24), (0, 59))
 
@@ -19,17 +23,17 @@ def likely_time_columns(table: Table) -> tuple[str, ...]:
     """By name; else dates; else numbers that run like a calendar; else like a clock."""
     named = names.time_columns(table, TimeColumns.model_validate({}))
     dated = names.dated_columns(table)
-    if len(named) > 1:
+    if len(named) > 1 and (len(_first_times(table, named)) or not dated):
         return named
     if dated:
         return _with_clock(table, named[0] if named and named[0] in dated else dated[0])
     if calendar := _calendar_by_values(table):
         return calendar
-    if not table.has_header and len(table.names) > 1 and _counts_seconds(table, table.names[0]):
-        return table.names[:1]
-    worded = [name for name in table.names[:5] if _TIME_WORD.search(name)]
+    worded = [name for name in table.names if _TIME_WORD.search(name)][:10]
     counted = (name for name in table.names[:5] if len(_first_times(table, (name,))))
-    return named or next(((name,) for name in (*worded, *counted) if _runs_on(table, name)), ())
+    elapsed = (name for name in table.names[:-1][:2] if _counts_seconds(table, name))
+    running = (name for name in chain(worded, counted, elapsed) if _runs_on(table, name))
+    return named or tuple(islice(running, 1))
 
 
 def guessed_date_order(table: Table, time: tuple[str, ...], given: str | None) -> str | None:
@@ -55,12 +59,11 @@ def _with_clock(table: Table, day: str) -> tuple[str, ...]:
 def _calendar_by_values(table: Table) -> tuple[str, ...]:
     """Whole numbers side by side that are a year, month and day, and perhaps hour and minute."""
     cells = table.sample(list(dict.fromkeys(table.names[:12])), 200)
-    text = pl.all().cast(pl.String, strict=False).str.strip_chars()
-    columns = cells.select(text.cast(pl.Int64, strict=False)).get_columns()
+    columns = [likely_numbers(each) for each in cells]
     for start in range(len(columns)):
         found = []
         for column, limits in zip(columns[start:], _CALENDAR_RANGES, strict=False):
-            if not column.is_between(*limits).fill_null(False).all():
+            if not (column.is_between(*limits) & (column % 1 == 0)).fill_null(False).all():
                 break
             found.append(column.name)
             if len(found) > 3 and cells.n_unique(found) == cells.n_unique():
@@ -70,22 +73,15 @@ def _calendar_by_values(table: Table) -> tuple[str, ...]:
     return ()
 
 
-def first_numbers(table: Table, column: str, rows: int = 50) -> pl.Series:
-    """The numbers among a column's first cells."""
-    sample = table.sample([column], rows)
-    cells = [str(cell).strip().replace(",", ".") for each in sample for cell in each]
-    return pl.Series(cells, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls()
-
-
 def _counts_seconds(table: Table, column: str) -> bool:
     """Whether the first numbers rise in even steps under 1, as elapsed time does and no gauge."""
-    steps = first_numbers(table, column).diff().drop_nulls().to_numpy()
+    steps = first_numbers(table, column, 50).diff().drop_nulls().to_numpy()
     return len(steps) > 2 and 0 < 0.98 * steps.max() < steps.min() < 1
 
 
 def _runs_on(table: Table, column: str) -> bool:
     """Whether the first numbers rise, or fall as the stamps of a newest-first export do."""
-    values = first_numbers(table, column)
+    values = first_numbers(table, column, 50)
     if len(values) > 1 and len(_first_times(table, (column,))) and values[0] > values[-1]:
         values = values.reverse()
     return len(values) > 1 and values.is_sorted() and values[0] < values[-1]
@@ -99,14 +95,11 @@ def _first_times(table: Table, columns: tuple[str, ...]) -> pl.Series:
     return max((each.parse(block)["time"].drop_nulls() for each in readers), key=len)
 
 
-def is_slow(table: Table, time: tuple[str, ...]) -> bool:
-    """Whether the rows are minutes apart, as statistics are and samples are not."""
+def usual_step_s(table: Table, time: tuple[str, ...]) -> float | None:
+    """The usual time between the first stamps; 0 for elapsed time, and None if there is none."""
+    numbers = first_numbers(table, time[0]) if len(time) == 1 else None
     times = _first_times(table, time)
-    steps = times.unique().sort().diff().dt.total_seconds().drop_nulls().sort()
-    head = table.sample(time)
-    elapsed = (
-        head.height
-        and re.fullmatch(r"\s*-?\d{1,4}([.,]\d*)?\s*", str(head[0, 0]))
-        and len(time) == 1
-    )
-    return len(steps) > 0 and not elapsed and steps[len(steps) // 2] >= 60
+    if numbers is not None and len(numbers) and (abs(numbers[0]) < 1e4 or not len(times)):
+        return 0
+    steps = times.unique().sort().diff().dt.total_microseconds().drop_nulls().sort()
+    return steps[len(steps) // 2] / 1e6 if len(steps) else None

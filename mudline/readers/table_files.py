@@ -12,6 +12,7 @@ from mudline.readers.scada import read_scada
 from mudline.readers.schemas import SCHEMAS, Reading, conform
 from mudline.readers.settings_check import refuse_idle_format
 from mudline.readers.tabular.rows import sorted_rows
+from mudline.readers.tabular.stacked import unstacked
 from mudline.site import Site
 from mudline.site.sources import MetoceanSource, ScadaSource, TableSource
 
@@ -31,6 +32,8 @@ def read_table_file(path: AnyPath, source: TableSource, site: Site) -> Reading:
     def read(content: Content) -> pl.DataFrame:
         refuse_idle_format(content, source)
         table = open_table(content, source)
+        if source.kind != "cycles":
+            table = unstacked(table, source.columns)
         if isinstance(source, ScadaSource):
             return read_scada(content, table, source, site, notes)
         if isinstance(source, MetoceanSource):

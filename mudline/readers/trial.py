@@ -8,6 +8,7 @@ from mudline.errors import InputError
 from mudline.findings import Finding
 from mudline.readers.containers import SIGNAL_FORMATS, Content
 from mudline.readers.formats import open_table
+from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.proposal import Proposal
 from mudline.readers.signals.files import read_strain, strain_span
@@ -83,6 +84,8 @@ def _strain_result(path: Path, source: StrainSource) -> list[str]:
                 values = pl.Series(piece.values, nan_to_null=True)
                 lines.append(f"{_statistics(channel, values)}, at {piece.rate_hz:.6g} Hz")
                 break
+        except SettingNeededError:
+            raise
         except InputError as error:
             lines.append(f"  {channel:<20} not usable: {error.cause}")
     return lines + _findings(notes.findings)

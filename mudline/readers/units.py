@@ -189,7 +189,7 @@ def split_unit(name: str, quantity: str | None = None) -> tuple[str, Unit | None
     for found in brackets:
         if _UNIT_LIKE.search(found[1].strip()):
             return name[: found.start()] + name[found.end() :], unit_of(found[1])
-    alone = "per" in name or name.lower() in ("kw", "mw")
+    alone = "per" in name or name.lower() in ("kw", "mw") or (quantity == "time" and len(name) > 1)
     if alone and (whole := parse_unit(name)) and whole.quantity == quantity:
         return "", whole
     starts = [found.start() for found in _WORD_START.finditer(name)] if quantity else []

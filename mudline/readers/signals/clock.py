@@ -11,24 +11,21 @@ import polars as pl
 from mudline.errors import InputError
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.signals.rules import given_start_us, name_pattern, no_start
+from mudline.readers.signals.preamble import stated_rate_hz, stated_start
+from mudline.readers.signals.rules import given_start, no_start
 from mudline.readers.tabular.cells import kind_of
 from mudline.readers.tabular.dates import micros_of
-from mudline.readers.tabular.numbers import Numbers
+from mudline.readers.tabular.numbers import Numbers, first_numbers
 from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.table import Table
 from mudline.readers.tabular.zones import to_utc, zone_of
-from mudline.readers.units import parse_unit
 from mudline.site.sources import StrainSource
 
 TIME = "\ttime"
 """A column name that no channel has."""
-_RATE_KEY = r"(fs|(sampl(e|ing) ?|scan )?rate|sampl(e|ing) frequency|abtastrate)( hz)?"
-_STEP_KEY = r"(dt|delta t|(sampl(e|ing)|scan) (interval|period))"
-_START_KEYS = ("start time", "starttime", "start", "t0")
-_DAY_KEY = "(test )?date( time)?|datum|timestamp"
-_TIME_OF_DAY = r"\d\d?:\d\d"
+_TIME_OF_DAY = r"^\s*\d\d?:\d\d:\d\d"
+_DAY_US = 86_400_000_000
 _LONGEST_ELAPSED = 3e8
 _DAY_COUNT_STEP = 9e-5
 """As seconds, a shorter step would pass the highest sample rate: the numbers count days."""
@@ -54,6 +51,8 @@ class Clock:
         self._start_us: int | None = None
         self._origin: float | None = None
         self._recent: pl.DataFrame | None = None
+        self._times_of_day = False
+        self._last_us: int | None = None
 
     def times_us(self, block: pl.DataFrame) -> pl.Series:
         """Microseconds since 1970; null for a row that has no time."""
@@ -72,17 +71,33 @@ class Clock:
 
     def _choose(self, block: pl.DataFrame) -> _Method:
         head = block.head(200)
-        if len(self._columns) == 1 and kind_of(str(head[self._columns[0]][-1])) != "date":
+        last = str(head[self._columns[0]][-1])
+        if len(self._columns) == 1 and re.match(_TIME_OF_DAY, last) and kind_of(last) == "number":
+            self._times_of_day = head.dtypes[0] != pl.Duration
+        if len(self._columns) == 1 and kind_of(last) != "date" and not self._times_of_day:
             numbers = self._elapsed_values(head, Notes(self._table.path)).drop_nulls()
             step = numbers.diff().abs().median()
             if 2 * len(numbers) > head.height and numbers.abs().sort()[-1] < _LONGEST_ELAPSED:
                 in_days = numbers[0] > 25_569 and isinstance(step, float) and step < _DAY_COUNT_STEP
                 if not in_days:
+                    self._require_one_clock()
                     return self._elapsed
-        stamps = self._stamps.parse(head)["time"] if self._source.sample_rate_hz else None
-        if stamps is not None and 2 * stamps.n_unique() <= len(stamps):
+        coarse = 2 * head.n_unique(self._columns) <= head.height
+        if coarse and (self._source.sample_rate_hz or stated_rate_hz(self._table)):
             return self._counted_between_stamps
         return self._stamped
+
+    def _require_one_clock(self) -> None:
+        """Refuse `Time 2` beside `Time 1` if it runs at another pace: some channels follow it."""
+        table, own = self._table, self._columns[0]
+        word = re.split(r"[\W_\d]", own)[0]
+        twins = [name for name in table.names if re.match(rf"{word}[ _]?\d", name)]
+        for name in twins if len(word) > 3 else ():
+            ends = [first_numbers(table, each, 200).max() for each in (own, name)]
+            if ends[0] != ends[1] and first_numbers(table, name, 200).is_sorted():
+                cause = f'"{own}" and "{name}" are two clocks'
+                fix = "export the channels of one clock to a file of their own"
+                raise InputError(table.path, cause, fix)
 
     def _counted_between_stamps(self, block: pl.DataFrame) -> pl.Series:
         """Times for stamps in whole seconds: count samples from where the stamp first changes.
@@ -106,7 +121,8 @@ class Clock:
         cells = block[self._columns[0]]
         if getattr(cells.dtype, "time_zone", None) and not (times := micros_of(cells)).has_nulls():
             return times
-        rows = self._stamps.parse(block.select(self._columns))
+        block = block.select(self._columns)
+        rows = self._dated(cells) if self._times_of_day else self._stamps.parse(block)
         if rows["zoned"].all() or self._zone == "UTC":
             return rows["time"].to_physical()
         # The last hours before this block show on which side of a clock change it starts.
@@ -120,10 +136,29 @@ class Clock:
         times = pl.repeat(None, block.height, dtype=pl.Int64, eager=True)
         return times.scatter(found["row"], found["time"].to_physical())
 
+    def _dated(self, clock: pl.Series) -> pl.DataFrame:
+        """Stamps for times of day, from the day of the start on, through each midnight."""
+        rows = self._stamps.parse(("1970-01-01 " + clock.cast(pl.String)).to_frame(clock.name))
+        of_day = rows["time"].to_physical()
+        if not of_day.count():
+            return rows
+        known = of_day.forward_fill().backward_fill()
+        if self._last_us is None:
+            start = int(self._given_start(day_suffices=True)[0]["time"].to_physical()[0])
+            self._last_us = start if start % _DAY_US else start + known[0]
+        days = (-known.diff() / _DAY_US).round().fill_null(0).cum_sum().cast(pl.Int64)
+        days += round((self._last_us - known[0]) / _DAY_US)
+        self._last_us = known[-1] + days[-1] * _DAY_US
+        return rows.with_columns(time=(of_day + days * _DAY_US).cast(rows["time"].dtype))
+
     def _elapsed(self, block: pl.DataFrame) -> pl.Series:
         values = self._elapsed_values(block, self._notes)
         if self._origin is None:
             self._origin = float(str(values.min()))
+            if abs(self._origin) > 1 and not self._source.start_time:
+                detail = f'"{self._columns[0]}" begins at {self._origin:g}, and not at 0. The start'
+                detail += " was taken for the time of that row; set start_time if it is not."
+                self._notes.add("start_assumed", detail, channel=self._columns[0], severity="info")
         unit = stated_unit(self._table, self._columns[0], "time")
         if unit and unit.quantity != "time":
             cause = f'the time in "{self._columns[0]}" is in {unit.name}, no known unit of time'
@@ -135,7 +170,14 @@ class Clock:
             cause = f'the elapsed time in "{self._columns[0]}" runs backwards'
             raise InputError(self._table.path, cause, "sort the rows by time")
         elapsed = elapsed.set((elapsed > _LONGEST_ELAPSED * 1e6).fill_null(False), None)
-        return elapsed.cast(pl.Int64) + self._start()
+        times = elapsed.cast(pl.Int64) + self._start()
+        held = times.rle().struct.field("len").max() if (times.diff() == 0).any() else 1
+        if held == 1 or not (rate_hz := self._source.sample_rate_hz or stated_rate_hz(self._table)):
+            return times
+        # The export rounded the times. One that stands in n rows can be off by n steps.
+        counted = self._counted(block)
+        close = ((counted - times).abs() <= (int(str(held)) + 1) * 1e6 / rate_hz).all()
+        return counted if close else times
 
     def _elapsed_values(self, block: pl.DataFrame, notes: Notes) -> pl.Series:
         cells = block[self._columns[0]]
@@ -152,7 +194,7 @@ class Clock:
         return pl.Series(np.rint(elapsed).astype(np.int64) + self._start())
 
     def _rate_hz(self) -> float:
-        rate_hz = self._source.sample_rate_hz or _stated_rate_hz(self._table)
+        rate_hz = self._source.sample_rate_hz or stated_rate_hz(self._table)
         if not rate_hz or not 0 < rate_hz < np.inf:
             fix = (
                 "set sample_rate_hz and start_time (such as 2020-01-31T12:00:00Z), or columns.time"
@@ -160,52 +202,19 @@ class Clock:
             raise InputError(self._table.path, "the file has no time column", fix)
         return rate_hz
 
-    def _stated_start(self) -> str | None:
-        """The start that the lines above the table give, in one line or as a date and a time.
-
-        A bare "Date" may be that of the export, so it counts only if nothing else gives a start.
-        """
-        table, source = self._table, self._source
-        start = table.stated(*_START_KEYS) or _first_stated(table, "start ?time")
-        if start and not re.match(_TIME_OF_DAY, start):
-            return start
-        given = source.start_time or source.start_from_name or name_pattern(self._content.name)
-        sure = _first_stated(table, "start ?date")
-        day = sure or (None if given else _first_stated(table, _DAY_KEY))
-        clock = "" if day and ":" in day else start or _first_stated(table, "time|uhrzeit")
-        if not day or clock is None or (clock and not re.match(_TIME_OF_DAY, clock)):
-            return None
-        start = f"{day} {clock}".strip()
-        if not sure:
-            detail = f'"{start}" above the table was taken for the time of the first sample.'
-            self._notes.add("start_assumed", f"{detail} Set start_time if it is not.")
-        return start
+    def _given_start(self, day_suffices: bool = False) -> tuple[pl.DataFrame, str | None]:
+        """The start as it is written, and its zone."""
+        table, name, source = self._table, self._content.name, self._source
+        stated = stated_start(table, name, source, self._notes, day_suffices)
+        start = given_start(table.path, name, source, stated)
+        if start is None:
+            raise no_start(table.path, name, day_suffices)
+        return start, source.timezone or (self._zone if stated else None)
 
     def _start(self) -> int:
         if self._start_us is None:
-            path, source, stated = self._table.path, self._source, self._stated_start()
-            if stated and not (source.timezone or source.start_time or source.start_from_name):
-                source = source.model_copy(update={"timezone": self._zone})
-            self._start_us = given_start_us(path, self._content.name, source, self._notes, stated)
-            if self._start_us is None:
-                raise no_start(path)
+            start = to_utc(self._table.path, *self._given_start(), self._notes)
+            if start.is_empty():
+                raise no_start(self._table.path)
+            self._start_us = int(start["time"].to_physical()[0])
         return self._start_us
-
-
-def _first_stated(table: Table, key: str) -> str | None:
-    return next(iter(table.all_stated(key)), None)
-
-
-def _stated_rate_hz(table: Table) -> float | None:
-    """The rate in a line such as `Sample rate: 2 kHz` or `Sampling period (ms): 20`."""
-    for text in table.all_stated(_RATE_KEY):
-        if found := re.fullmatch(r"(?i)(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?) ?(k?)(hz|s/s|sps)?", text):
-            return float(found[1].replace(",", ".")) * (1000 if found[2] else 1)
-    for key_unit in ("", "s", "ms"):
-        for text in table.all_stated(f"{_STEP_KEY} {key_unit}".strip()):
-            found = re.fullmatch(r"(\d+(?:[.,]\d*)?) ?([^\W\d]*)", text)
-            unit = found and parse_unit(found[2] or key_unit, "time")
-            if found and unit and unit.quantity == "time":
-                step_s = float(found[1].replace(",", ".")) * unit.factor
-                return 1 / step_s if step_s else None
-    return None

@@ -15,7 +15,13 @@ from mudline.readers.loggers.imc import ImcSignals
 from mudline.readers.notes import Notes
 from mudline.readers.settings_check import refuse_idle_format
 from mudline.readers.signals.pieces import Piece, Span, Window, by_start, micros
-from mudline.readers.signals.rules import StrainFills, channel_name, check_unit, is_strain
+from mudline.readers.signals.rules import (
+    StrainFills,
+    channel_name,
+    check_unit,
+    factor_to,
+    is_strain,
+)
 from mudline.readers.signals.table import StrainTable
 from mudline.readers.tabular.table import fold
 from mudline.readers.tdms.signals import TdmsSignals
@@ -114,9 +120,11 @@ def _pieces(
         asked_as = _matching(signals.units, channels)
         for name in asked_as:
             check_unit(content.path, name, signals.units[name], source)
+        factors = {name: factor_to(source, signals.units[name]) for name in asked_as}
         for piece in signals.pieces(list(asked_as), window) if asked_as else ():
             channel = asked_as[piece.channel]
-            yield replace(piece, channel=channel, values=fills.clean(channel, piece.values))
+            values, factor = fills.clean(channel, piece.values), factors[piece.channel]
+            yield replace(piece, channel=channel, values=values * factor if factor else values)
 
 
 def _matching(present: Mapping[str, object], wanted: Sequence[str]) -> dict[str, str]:
@@ -132,6 +140,6 @@ def _require_gauges(path: Path, units: Mapping[str, Unit | None], source: Strain
     """Refuse a file in which no channel can be a gauge in the source's unit."""
     if not units:
         raise InputError(path, "the file holds no channels", "check path, columns.time and group")
-    if not any(unit is None or unit.name == source.unit for unit in units.values()):
+    if not any(not u or u.name == source.unit or factor_to(source, u) for u in units.values()):
         for name in sorted(units, key=lambda name: not is_strain(units[name])):
             check_unit(path, name, units[name], source)

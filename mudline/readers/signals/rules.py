@@ -1,7 +1,9 @@
 """What holds for strain in every format: its unit, its start time and its fill values."""
 
 import re
-from datetime import datetime
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +12,20 @@ from numpy.typing import NDArray
 
 from mudline.errors import InputError
 from mudline.readers import limits
+from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.signals.pieces import micros
 from mudline.readers.tabular import dates
 from mudline.readers.tabular.numbers import FILLS, HUGE, equals_any, numeric_fills
 from mudline.readers.tabular.zones import to_utc
-from mudline.readers.units import UNKNOWN, Unit, unit_in_name, without_unit
+from mudline.readers.units import UNKNOWN, Unit, parse_unit, unit_in_name, without_unit
 from mudline.site.sources import StrainSource
 
 _DIGITS = {"Y": "{4}", "j": "{3}", "f": "{1,6}"}
-_NAME_PATTERNS = {
-    r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d\3[0-5]\d(?!\d)": "%S",
-    r"(?<!\d)(?:19|20)\d\d(\D?)[01]\d\1[0-3]\d(\D?)[0-2]\d(\D?)[0-5]\d(?!\d)": "",
-}
+_BETWEEN = r"([^\d%]?)"
+_SURE_LAYOUTS = ("YmdHMS", "YmdHM")
+_LIKELY_LAYOUTS = ("dmYHMS", "mdYHMS", "ymdHMS", "dmYHM", "mdYHM", "ymdHM")
+_DAY_LAYOUTS = ("Ymd", "dmY", "mdY", "ymd")
 _USUAL_FILLS = (*FILLS, -7999.0, 7999.0, -2147483648.0)  # the last three are Campbell's
 
 
@@ -41,9 +44,19 @@ def channel_name(column: str) -> str:
     return without_unit(column) if unit_in_channel(column) else column
 
 
+def factor_to(source: StrainSource, unit: Unit | None) -> float | None:
+    """The factor to the source's unit from one of strain that no source can have, such as mm/m."""
+    own = parse_unit(source.unit)
+    if source.ignore_file_units or not (unit and own and unit.quantity == own.quantity == "strain"):
+        return None
+    return None if unit.name in ("strain", "microstrain") else unit.factor / own.factor
+
+
 def check_unit(path: Path | str, channel: str, unit: Unit | None, source: StrainSource) -> None:
     """Refuse a channel whose stated unit is neither the source's nor a temperature."""
     if source.ignore_file_units or unit is None or unit.name in (source.unit, "degC"):
+        return
+    if factor_to(source, unit):
         return
     if is_strain(unit):
         cause = f'channel "{channel}" is in {unit.name}, but the source says {source.unit}'
@@ -73,35 +86,53 @@ def check_rate(path: Path | str, rate_hz: float, source: StrainSource) -> None:
         raise InputError(path, cause, "use raw samples, not statistics, and check the time column")
 
 
-def name_pattern(name: str) -> str | None:
-    """The strftime pattern of a year-first date and time in a file name."""
-    for expression, seconds in _NAME_PATTERNS.items():
-        if found := re.search(expression, name):
-            day, between, clock = found.groups()
-            return f"%Y{day}%m{day}%d{between}%H{clock}%M{seconds and clock}{seconds}"
+def name_pattern(name: str, layouts: Sequence[str] = _SURE_LAYOUTS) -> str | None:
+    """The strftime pattern of a date and time in a file name, by the first layout that fits."""
+    for layout in layouts:
+        parts = (r"(?:19|20)\d\d" if code == "Y" else r"\d\d" for code in layout)
+        for found in re.finditer(rf"(?<!\d)(?=({_BETWEEN.join(parts)})(?!\d))", name):
+            text, *marks = found.groups()
+            pattern = "".join(f"%{c}{m}" for c, m in zip(layout, [*marks, ""], strict=True))
+            with suppress(ValueError):
+                datetime.strptime(text, pattern)
+                if len(set(marks[:2])) == 1 and len(set(map(len, marks[3:]))) < 2:
+                    return pattern
     return None
 
 
-def given_start_us(
-    path: Path | str, name: str, source: StrainSource, notes: Notes, stated: str | None = None
-) -> int | None:
+def given_start(
+    path: Path | str, name: str, source: StrainSource, stated: str | None = None
+) -> pl.DataFrame | None:
     """The start of a file without stamps: by the source, else as `stated` in it, else by name."""
-    if source.start_time and source.start_time.tzinfo:
-        return micros(source.start_time)
-    if source.start_time:
-        start = dates.stamps(pl.Series([source.start_time]), zoned=False)
+    if time := source.start_time:
+        naive = time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+        start = dates.stamps(pl.Series([naive]), zoned=bool(time.tzinfo))
     elif stated and not source.start_from_name and (found := _stated_start(stated))["time"].count():
         start = found
     elif pattern := source.start_from_name or name_pattern(name):
         start = dates.stamps(pl.Series([_time_in_name(path, name, pattern)]), zoned=False)
     else:
         return None
-    start = to_utc(path, start.drop_nulls(), source.timezone, notes)
+    return start if start["time"].count() else None
+
+
+def given_start_us(
+    path: Path | str, name: str, source: StrainSource, notes: Notes, stated: str | None = None
+) -> int | None:
+    """As `given_start`, in microseconds since 1970 in UTC."""
+    if (start := given_start(path, name, source, stated)) is None:
+        return None
+    start = to_utc(path, start, source.timezone, notes)
     return None if start.is_empty() else micros(start["time"][0])
 
 
-def no_start(path: Path | str) -> InputError:
-    """The error for a file whose start nothing gives."""
+def no_start(path: Path | str, name: str = "", day_suffices: bool = False) -> InputError:
+    """The error for a file whose start nothing gives for sure."""
+    layouts = _LIKELY_LAYOUTS + _DAY_LAYOUTS * day_suffices
+    if pattern := name_pattern(name or Path(path).name, layouts):
+        cause = "only the file's name gives the time of its samples, in an order that is not sure"
+        fix = f'if this is its order, set start_from_name = "{pattern}"'
+        return SettingNeededError(path, cause, fix, start_from_name=pattern)
     fix = 'set start_time, start_from_name = "%Y%m%d_%H%M%S" or columns.time'
     return InputError(path, "neither the file nor its name gives the time of its samples", fix)
 

@@ -14,6 +14,7 @@ import polars as pl
 from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.containers import Content
+from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.signals.clock import TIME, Clock
 from mudline.readers.signals.pieces import Piece, Span, Window, even_runs, lower_median, micros, utc
@@ -178,6 +179,11 @@ def _require_distinct(table: Table, times_us: np.ndarray) -> None:
         fix = (
             "export the fractions of a second, or set sample_rate_hz to count from the first stamp"
         )
+        ticks, rows = np.unique(times_us, return_counts=True)
+        if len(ticks) > 3 and len(set(rows[1:-1])) == len(set(np.diff(ticks))) == 1:
+            rate_hz = float(rows[1] * 1e6 / (ticks[1] - ticks[0]))
+            if limits.SAMPLE_RATES_HZ[0] <= rate_hz <= limits.SAMPLE_RATES_HZ[1]:
+                raise SettingNeededError(table.path, cause, fix, sample_rate_hz=rate_hz)
         raise InputError(table.path, cause, fix)
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from mudline.readers.notes import Notes
 from mudline.readers.tabular.cells import COMPASS_POINTS, MISSING, kind_of
 from mudline.readers.tabular.evidence import Evidence, Meaning
+from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.rows import KINDS, is_frequency, stated_unit
 from mudline.readers.tabular.table import Table, fold
 
@@ -53,7 +54,7 @@ def in_units(table: Table, found: list[Meaning]) -> list[Meaning]:
     shares = {
         cells.name
         for cells in table.sample([n for n in powers if not stated_unit(table, n, "power")])
-        if is_normalised(cells.cast(pl.String).str.replace(",", ".").cast(pl.Float64, strict=False))
+        if is_normalised(likely_numbers(cells))
     }
     return [m for m in found if m.column not in shares]
 
@@ -71,14 +72,14 @@ def plausible(table: Table, found: list[Meaning]) -> list[Meaning]:
         text = cells.cast(pl.String, strict=False).str.strip_chars().drop_nulls()
         text = text.filter(~text.str.to_lowercase().is_in(MISSING) & ~text.str.contains(_NINES))
         text = text.replace(COMPASS_POINTS) if key.endswith("direction_deg") else text
-        values = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+        values = likely_numbers(text)
         unit = stated_unit(table, cells.name, KINDS[key].quantity)
         median = values.filter(values.abs() < 6999).median()
         low, high = _PLAUSIBLE.get(key, (-1e9, 1e9))
         if is_frequency(key, cells.name):
             low, high, unit = 0.02, 4, None
         size = median * (unit.factor if unit else 1) if isinstance(median, float) else low
-        is_text = 2 * text.str.contains(r"^[-+−]?[\d.,' ]+([eE].*)?$").sum() < len(text)
+        is_text = 2 * values.count() < len(text)
         signed = key == "wind_speed_ms" and 20 * values.is_between(-60, -1.01).sum() > len(values)
         if signed or size < low or (cells.name not in rain and (is_text or size > high)):
             wrong.add(cells.name)
@@ -100,8 +101,7 @@ def without_vane_angle(
         return {key: each for key, each in chosen.items() if each is not wind}
     if not (wind and yaw) or (cells := table.sample([wind.column, yaw.column])).is_empty():
         return chosen
-    text = pl.all().cast(pl.String).str.strip_chars().str.replace(",", ".")
-    numbers = cells.select(text.cast(pl.Float64, strict=False))
+    numbers = pl.DataFrame([likely_numbers(each) for each in cells])
     angle, heading = numbers.filter(pl.all_horizontal(pl.all().abs() <= 720)).to_numpy().T
     if not len(angle) or np.mean((angle < 0) & (angle > -90)) < 0.1 or np.median(abs(angle)) > 45:
         return chosen
@@ -117,8 +117,7 @@ def _looks_ahead(table: Table, direction: str) -> bool:
     patterns = (r"(?i)^(distance|range)", r"(?i)^(rws|v?los|radial)")
     if not all(any(re.match(each, name) for name in table.names) for each in patterns):
         return False
-    cells = table.sample([direction]).cast(pl.String)
-    return any(each.str.contains(r"^\s*-\d{1,2}\b").any() for each in cells)
+    return first_numbers(table, direction).is_between(-99, 0, "none").any()
 
 
 def holds_values(table: Table, name: str) -> bool:

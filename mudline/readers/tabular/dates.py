@@ -25,6 +25,8 @@ _MONTHS = {
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "bst": 1, "cest": 2, "mesz": 2}
 _WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*\.?,? +"
 _PLAIN = r"^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}( [0-9]{1,2}(:[0-9]{2}){1,2})?$"
+_UNTIL = r"(:\d\d) (?:-|–|to) \d+[-/.]\d+[-/.]\d+ [\d:]+$"
+"""The end of an interval that is written as two stamps."""
 _YEAR_LAST = r"^(\p{L}{3} \d\d?) (\d\d?:.*) (\d{4})$"
 _DATE_MARKS = dict(zip("年月日時时分秒", "-- ::: ", strict=True))
 _COMPACT = r"^((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _:-]?(\d\d):?(\d\d)?:?(\d\d)?)?"
@@ -77,6 +79,7 @@ def _respelled(text: pl.Series) -> pl.Series:
         .str.replace_all(r"\s+", " ")
         .str.strip_chars(" '\"=")
         .str.replace(_WEEKDAY, "")
+        .str.replace(_UNTIL, "${1}")
         .str.replace(_YEAR_LAST, "${1} ${3} ${2}")
         .str.replace_many(_DATE_MARKS)
         .str.replace(r"^(\d\d?)(\p{L}{3})(\d\d)", "${1} ${2} ${3}")

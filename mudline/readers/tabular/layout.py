@@ -5,13 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count, groupby, pairwise
+from itertools import accumulate, count, groupby, pairwise
 from pathlib import Path
+
+import polars as pl
 
 from mudline.errors import InputError
 from mudline.paths import AnyPath
 from mudline.readers.guesses import SettingNeededError
-from mudline.readers.tabular.cells import SURE_COMMA, SURE_POINT, Kind, kind_of
+from mudline.readers.tabular.cells import Kind, kind_of
+from mudline.readers.tabular.numbers import sure_decimal
 from mudline.readers.tabular.table import check_width
 from mudline.readers.units import is_unit, unit_in_name
 from mudline.site.source_base import TableFormat
@@ -96,7 +99,7 @@ def _layout(
     cells = [split(line, separator) for line in sample]
     kinds = _column_kinds(cells)
     if not {"number", "date"} & set(kinds):
-        fix = "check that it is a table of measurements; else set separator or encoding"
+        fix = "set separator or encoding; if nothing parts its cells, as in TMY2, export it as CSV"
         raise InputError(path, "the file holds no data rows: no line has numbers or dates", fix)
     listed = [] if given.header_line is not None else _listed_names(lines, separator, len(kinds))
     numbered, remarks = _counts_rows(cells), False
@@ -138,7 +141,9 @@ def _names(lines: Sequence[str], header: int, separator: str, kinds: Sequence[Ki
         apart = (re.split(gap, line.strip()) for gap in (r"\s\s+|\t", r"\s+(?![\s(\[])"))
         names = next((each for each in apart if len(each) == len(kinds)), names)
     above = split(_uncommented(lines[header - 1]), separator) if header else []
-    if len(above) == len(names) > len(set(names)) and 2 * sum(map(bool, above)) > len(above):
+    if len(above) == len(names) > len(set(names)) and sum(map(bool, above)) > 1:
+        if 2 * sum(map(bool, above)) <= len(above):  # merged cells leave their text in the first
+            above = list(accumulate(above, lambda left, cell: cell or left))
         joined = [f"{top} {name}".strip() for top, name in zip(above, names, strict=True)]
         names = joined if all(names) and len(set(joined)) > len(set(names)) else names
     while len(names) > 1 and not names[-1] and kinds[len(names) - 1 :] in ([], ["empty"]):
@@ -239,7 +244,7 @@ def _separator(path: Path, lines: Sequence[str], sample: Sequence[str], given: T
 def _is_data(row: Sequence[str], kinds: Sequence[Kind]) -> bool:
     found = [(kind_of(cell), kind) for cell, kind in zip(row, kinds, strict=False)]
     if "date" in kinds:
-        return ("date", "date") in found
+        return ("date", "date") in found and found[0] != ("text", "number")
     return found.count(("number", "number")) > 0 and (
         found.count(("number", "number")) > 2 * found.count(("text", "number"))
     )
@@ -250,6 +255,8 @@ def _starts_data(line: str, separator: str, kinds: Sequence[Kind], headerless: b
     if re.match(COMMENT, line):
         return False
     row = split(line, separator)
+    if len(row) == 1 < len(kinds) and kind_of(row[0]) == "number":  # the value of a setting
+        return False
     return _is_data(row, kinds) or (not headerless and "number" in map(kind_of, row))
 
 
@@ -290,10 +297,10 @@ def _aligned(names_line: str, units_line: str) -> list[str]:
     return row
 
 
-def _is_units(row: Sequence[str]) -> bool:
+def _is_units(row: Sequence[str], one_in: float = 3) -> bool:
     words = [cell for cell in row[len(row) > 1 :] if cell.strip("-[]()")]
     known = sum(is_unit(word) and word.lower() not in ("hour", "hr", "minute") for word in words)
-    return bool(words) and 3 * known >= len(words)
+    return bool(words) and one_in * known >= len(words)
 
 
 def _header_line(
@@ -306,6 +313,8 @@ def _header_line(
 ) -> int | None:
     """Of the lines above the data that are as wide as it, the one with the most names.
 
+    One that has a row of units below it comes first: loggers list settings for each channel too.
+
     If the rows are `numbered`, the numbers need no name: R writes none.
     """
     if given.header_line is not None:
@@ -313,7 +322,7 @@ def _header_line(
     if campbell := _toa5_header_line(lines, separator):
         return campbell
     width = max(number + 1 for number, kind in enumerate(kinds) if kind != "empty")
-    ranks: dict[int, tuple[bool, int, bool, int]] = {}
+    ranks: dict[int, tuple[bool, bool, int, bool, int]] = {}
     nearest: list[str] = []
     for number, line in enumerate(lines):
         row, commented = split(_uncommented(line), separator), bool(re.match(COMMENT, line))
@@ -327,10 +336,15 @@ def _header_line(
             nearest = row
         fitting = len(row) + numbered >= width and not (commented and any(row[len(kinds) :]))
         if words and fitting and 2 * sum(map(bool, row)) > width:
-            ranks[number] = (not _is_units(row), min(len(words), width), not commented, number)
+            below = split(_uncommented("".join(lines[number + 1 : number + 2])), separator)
+            over_units = 2 * len(words) > width and len(below) >= width and _is_units(below, 1.5)
+            named = min(len(words), width)
+            ranks[number] = (not _is_units(row), over_units, named, not commented, number)
     if not ranks and len(nearest) > 1:
         cause = f"the header has {len(nearest)} names but the rows have {width} cells"
-        fix = "if commas are also the decimal mark, export with semicolons; else set header_line"
+        fix = "give each column one name and each row all its cells, or set header_line"
+        if separator == "," and width > len(nearest):
+            fix = f"if commas are also the decimal mark, export with semicolons; else {fix}"
         raise InputError(path, cause, fix)
     return max(ranks, key=ranks.__getitem__, default=None)
 
@@ -345,5 +359,4 @@ def _toa5_header_line(lines: Sequence[str], separator: str) -> int | None:
 
 def _decimal(rows: Iterable[Sequence[str]]) -> str | None:
     cells = [cell for row in rows for cell in row[:200] if "," in cell or "." in cell]
-    commas, points = (sum(bool(re.match(p, c)) for c in cells) for p in (SURE_COMMA, SURE_POINT))
-    return None if commas == points else "," if commas > points else "."
+    return sure_decimal(pl.Series(cells, dtype=pl.String))

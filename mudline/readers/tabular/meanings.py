@@ -49,7 +49,7 @@ _RULES = {
     "power_kw": ("power", "output unit|unit", "active mean generator wind"),
     "yaw_deg": ("nacelle position|nacelle direction|yaw", "nacelle unit", "mean"),
     "pitch_deg": ("pitch|blade position", "", "mean rotor"),
-    "rotor_speed_rpm": ("rotor speed|rotor rotation|rotor unit", "rotation|rotor", "mean"),
+    "rotor_speed_rpm": ("rotor speed|rotor rotation|rotor unit", "rotation|rotor|unit", "mean"),
 }
 _BARE_HEIGHT = re.compile(
     r"(?i)(?:wsp?|wd|wind|speed|spd|vel|velocity|dir|direction|ff|si|\b[uv]|(?-i:^a)|^d"
@@ -80,7 +80,8 @@ def meanings_of(table: Table) -> list[Meaning]:
         found = [m for m in found if not (m.evidence and _is_wind_sea(m.column, table.names))]
     levels = [{m.height_m for m in found if m.key == key} for key in COMPONENTS]
     paired = levels[0] & levels[1]
-    found = [_as_speed(m) if m.key in COMPONENTS and m.height_m not in paired else m for m in found]
+    lone = [m for m in found if m.key in COMPONENTS and m.height_m not in paired]
+    found = [_as_speed(table, m) if m in lone else m for m in found]
     found = [m for m in found if m.key]
     return [_direction_in_context(m, found) for m in found] + _bare_spreads(table, found)
 
@@ -185,6 +186,7 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
         vague = unknown and ideas <= _VAGUE and not named
         vague = vague and not (key == "power_kw" and _has_one_turbine_power(table))
         placed = ideas >= {"wind", "level"}
+        vague = vague and not (key == "wind_direction_deg" and ideas == {"unit", "level"})
         if vague and not (key == "wind_speed_ms" and (placed or _has_wind_direction(table))):
             continue  # some other speed, angle or power
         if key == "wind_direction_deg" and not named and ideas & {"nacelle", "u", "v"}:
@@ -221,9 +223,10 @@ def _fits(ideas: frozenset[str], alternatives: str) -> bool:
     return any(ideas.issuperset(each.split()) for each in alternatives.split("|") if each)
 
 
-def _as_speed(component: Meaning) -> Meaning:
-    """Without its partner, `U10` or `v_80m` is more likely a speed than a component."""
-    alone = "component" not in words_of(component.column).ideas and component.height_m
+def _as_speed(table: Table, component: Meaning) -> Meaning:
+    """Without its partner, `U10`, `v_80m` or `V (m/s)` is more likely a speed."""
+    placed = component.height_m or stated_unit(table, component.column, "speed")
+    alone = placed and "component" not in words_of(component.column).ideas
     return replace(component, key="wind_speed_ms" if alone else "", evidence=Evidence.LOOSE)
 
 
@@ -241,7 +244,8 @@ def _bare_spreads(table: Table, found: Sequence[Meaning]) -> list[Meaning]:
 def _direction_in_context(each: Meaning, found: Sequence[Meaning]) -> Meaning:
     """A direction that does not say of what is the waves' in a table of waves without wind.
 
-    So is `WDIR`, unless the waves have another.
+    So is `WDIR`, unless the waves have another. Beside both, it goes with the measurement before
+    it: `found` is in the order of the columns.
     """
     if not each.key.endswith("direction_deg") or each.height_m:
         return each
@@ -254,12 +258,12 @@ def _direction_in_context(each: Meaning, found: Sequence[Meaning]) -> Meaning:
         return each
     if not keys.intersection(WAVES):
         return replace(each, key="") if "peak" in ideas and each.evidence else each
+    if "peak" in ideas or "wind_speed_ms" not in keys:
+        return replace(each, key="wave_direction_deg", evidence=Evidence.WORDS, rank=20)
     named_wind = any(
         m.key == "wind_direction_deg" and "wind" in words_of(m.column).ideas for m in found
     )
-    if "peak" in ideas or "wind_speed_ms" not in keys:
-        return replace(each, key="wave_direction_deg", evidence=Evidence.WORDS, rank=20)
-    key = "wave_direction_deg" if named_wind else each.key
-    return replace(
-        each, key=key, evidence=Evidence.LOOSE if named_wind else max(each.evidence, Evidence.WORDS)
-    )
+    before = [m.key for m in found[: found.index(each)] if m.key in (*WAVES, "wind_speed_ms")]
+    if named_wind or (before and before[-1] in WAVES):
+        return replace(each, key="wave_direction_deg", evidence=Evidence.LOOSE)
+    return replace(each, evidence=max(each.evidence, Evidence.WORDS))

@@ -98,7 +98,7 @@ def usual_meaning(name: str, keys: Iterable[str]) -> tuple[str, int] | None:
 
 def candidates(names: Iterable[str], key: str) -> list[str]:
     """The names that usually mean the canonical column `key`, best first."""
-    return _matching(names, _PATTERNS[key])
+    return matching(names, _PATTERNS[key])
 
 
 def time_columns(table: Table, columns: TimeColumns) -> tuple[str, ...]:
@@ -108,19 +108,19 @@ def time_columns(table: Table, columns: TimeColumns) -> tuple[str, ...]:
         return tuple(table.require(name, "columns.time") for name in mapped)
     if calendar := calendar_columns(table):
         return calendar
-    if (month := _matching(table.names, YEAR_AND_MONTH)) and (
-        rest := _matching(table.names, "ddhhmm")
+    if (month := matching(table.names, YEAR_AND_MONTH)) and (
+        rest := matching(table.names, "ddhhmm")
     ):
         return month[0], rest[0]
-    day = _matching(table.names, "date datum yyyymmdd date(utc|gmt)")
-    clock = _matching(table.names, _CLOCK)
-    if day and not clock and not _matching(table.names, _TIME.partition(" date datum")[0]):
-        clock = _matching(table.names, _HOUR) if _holds_days_alone(table, day[0]) else []
-        if clock and (minute := _matching(table.names, "minutes?")):
+    day = matching(table.names, "date datum yyyymmdd date(utc|gmt)")
+    clock = [n for n in matching(table.names, _CLOCK) if not re.search(r"[(\[]m?s(ec)?[)\]]", n)]
+    if day and not clock and not matching(table.names, _TIME.partition(" date datum")[0]):
+        clock = matching(table.names, _HOUR) if _holds_days_alone(table, day[0]) else []
+        if clock and (minute := matching(table.names, "minutes?")):
             return day[0], clock[0], minute[0]
     if day and clock:
         return day[0], clock[0]
-    return tuple(table.require(name, "columns.time") for name in _matching(table.names, _TIME)[:1])
+    return tuple(table.require(name, "columns.time") for name in matching(table.names, _TIME)[:1])
 
 
 def calendar_columns(table: Table) -> tuple[str, ...]:
@@ -129,11 +129,11 @@ def calendar_columns(table: Table) -> tuple[str, ...]:
     A column of whole stamps is preferred, unless these lead the table.
     """
     found: list[str] = []
-    days = (_MONTH, _DAY) if _matching(table.names, _MONTH) else (DAY_OF_YEAR,)
+    days = (_MONTH, _DAY) if matching(table.names, _MONTH) else (DAY_OF_YEAR,)
     for part in (_YEAR, *days, f"{_HOUR} {_CLOCK}", _MINUTE, _SECOND):
         after = table.names.index(found[-1]) if found else 0
         spelled = {unnumbered(n): n for n in reversed(table.names) if n not in found}
-        fitting = [spelled[name] for name in _matching(spelled, part)]
+        fitting = [spelled[name] for name in matching(spelled, part)]
         if not fitting:
             break
         found.append(min(fitting, key=lambda name: table.names.index(name) != after + 1))
@@ -141,13 +141,13 @@ def calendar_columns(table: Table) -> tuple[str, ...]:
         return ()
     timed = len(found) > len(days) + 1
     clock = found[len(days) + 1 :][:1]
-    if _matching(clock, _CLOCK):
+    if matching(clock, _CLOCK):
         if clock[0] in dated_columns(table):
             return ()
         del found[len(days) + 2 :]
     leading = timed and set(found) == set(table.names[: len(found)])
     others = [name for name in table.names if name not in found]
-    return tuple(found) if leading or not _matching(others, _TIME) else ()
+    return tuple(found) if leading or not matching(others, _TIME) else ()
 
 
 def is_named(name: str, patterns: str) -> bool:
@@ -170,7 +170,7 @@ def dated_columns(table: Table) -> list[str]:
 
 
 def _holds_days_alone(table: Table, column: str) -> bool:
-    if not _matching(table.names, _HOUR):
+    if not matching(table.names, _HOUR):
         return False
     cells = (str(cell) for series in table.sample([column], rows=50) for cell in series)
     return not any(re.search(r"[1-9]0?:\d\d", cell) for cell in cells)
@@ -198,7 +198,8 @@ def recognised_columns(table: Table, keys: Iterable[str]) -> dict[str, str]:
     return {key: table.require(names[0], f"columns.{key}") for key, names in found.items() if names}
 
 
-def _matching(names: Iterable[str], patterns: str) -> list[str]:
+def matching(names: Iterable[str], patterns: str) -> list[str]:
+    """The names that fit one of the patterns, best first."""
     ranked = ((_rank(name, patterns), name) for name in set(names))
     return [name for _, name in sorted(pair for pair in ranked if pair[0] >= 0)]
 

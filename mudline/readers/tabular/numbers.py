@@ -67,18 +67,8 @@ class Numbers:
                 raise InputError(self._table.path, cause, fix)
 
     def _parse_spelled(self, cells: pl.Series) -> pl.Series:
-        text = cells.str.strip_chars()
-        if text.str.contains(r"[^0-9.,eE+-]|-$").any():
-            text = _plain_signs(text)
-        point, group = (",", ".") if self._decimal(text) == "," else (".", ",")
-        if text.str.contains(f"[{group} ']").any():
-            grouped = text.str.contains(
-                rf"^[+-]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{point}]\d*)?$"
-            )
-            text = text.str.replace_all(f"[{group} ']", "").zip_with(
-                grouped, text.str.replace_all(group, "!", literal=True)
-            )
-        values = text.str.replace(point, ".", literal=True).cast(pl.Float64, strict=False)
+        text = _plain_signs(cells)
+        values = _floats(text, self._decimal(text))
         failed = cells.filter(values.is_null() & cells.is_not_null()).str.strip_chars()
         self._report(failed.filter(~failed.str.to_lowercase().is_in(self._missing)))
         return values
@@ -87,9 +77,8 @@ class Numbers:
         """The setting, else what the column shows, else what the rest of the file shows."""
         if self._given.decimal:
             return self._given.decimal
-        commas, points = (text.str.contains(sure).sum() for sure in (SURE_COMMA, SURE_POINT))
-        if commas != points:
-            return "," if commas > points else "."
+        if sure := sure_decimal(text):
+            return sure
         doubtful = text.filter(text.str.contains(r"^[+-]?\d+,\d+$"))
         if self._table.decimal is None and len(doubtful):
             cause = f'in "{doubtful[0]}" ("{text.name}") the comma may mark decimals or thousands'
@@ -105,6 +94,30 @@ class Numbers:
         self._bad[bad.name] += len(bad)
         detail = f'cells of "{bad.name}" are not numbers, such as {example!r}: now null.'
         self._notes.add("unreadable_cell", detail, count=len(bad), channel=bad.name)
+
+
+def likely_numbers(cells: pl.Series) -> pl.Series:
+    """The cells as floats, to judge a column by: null for all else, and nothing is refused."""
+    if cells.dtype.is_numeric():
+        return cells.cast(pl.Float64).fill_nan(None)
+    if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+        return pl.Series(cells.name, [None] * len(cells), pl.Float64)
+    text = _plain_signs(cells.cast(pl.String))
+    decimal = sure_decimal(text) or ("," if text.str.contains(r"^[^.]*\d,\d+$").any() else ".")
+    return _floats(text, decimal).fill_nan(None)
+
+
+def first_numbers(table: Table, column: str, rows: int = 2000) -> pl.Series:
+    """The numbers among a column's first cells."""
+    for cells in table.sample([column], rows):
+        return likely_numbers(cells).drop_nulls()
+    return pl.Series(column, dtype=pl.Float64)
+
+
+def sure_decimal(text: pl.Series) -> str | None:
+    """The decimal mark of most of the cells in which it cannot set off thousands."""
+    commas, points = (text.str.contains(sure).sum() for sure in (SURE_COMMA, SURE_POINT))
+    return None if commas == points else "," if commas > points else "."
 
 
 def equals_any(values: NDArray[np.floating], fills: Iterable[float]) -> NDArray[np.bool_]:
@@ -129,8 +142,21 @@ def numeric_fills(given: TableFormat) -> list[float]:
     ]
 
 
-def _plain_signs(text: pl.Series) -> pl.Series:
+def _floats(text: pl.Series, decimal: str) -> pl.Series:
+    group = "." if decimal == "," else ","
+    if text.str.contains(f"[{group} ']").any():
+        grouped = text.str.contains(rf"^[+-]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{decimal}]\d*)?$")
+        text = text.str.replace_all(f"[{group} ']", "").zip_with(
+            grouped, text.str.replace_all(group, "!", literal=True)
+        )
+    return text.str.replace(decimal, ".", literal=True).cast(pl.Float64, strict=False)
+
+
+def _plain_signs(cells: pl.Series) -> pl.Series:
     """Undo typographic signs and spaces, accountants' negatives and Fortran exponents."""
+    text = cells.str.strip_chars()
+    if not text.str.contains(r"[^0-9.,eE+-]|-$").any():
+        return text
     return (
         text.str.normalize("NFKC")
         .str.replace_many(["−", "–", "’"], ["-", "-", "'"])

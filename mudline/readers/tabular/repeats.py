@@ -9,6 +9,7 @@ import polars as pl
 from mudline.errors import InputError
 from mudline.readers.notes import Notes
 from mudline.readers.tabular.cells import MISSING
+from mudline.readers.tabular.numbers import likely_numbers
 from mudline.readers.tabular.table import Table, fold
 
 _MOST_SERIES = 1000
@@ -77,16 +78,14 @@ def only_rows(table: Table, where: Mapping[str, str | float]) -> Table:
         return table
     wanted = {table.require(name, "where"): value for name, value in where.items()}
 
-    def holds(name: str, value: str | float) -> pl.Expr:
-        text = pl.col(name).cast(pl.String).str.strip_chars()
-        if isinstance(value, str):
-            return text == value
-        return text.str.replace(",", ".").cast(pl.Float64, strict=False) == value
+    def holds(cells: pl.Series, value: str | float) -> pl.Series:
+        text = cells.cast(pl.String).str.strip_chars()
+        return (text if isinstance(value, str) else likely_numbers(text)) == value
 
     def blocks(names: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
         matched = False
         for block in table.blocks(list(dict.fromkeys([*names, *wanted])), notes):
-            if (kept := block.filter(*(holds(*each) for each in wanted.items()))).height:
+            if (kept := block.filter(*(holds(block[n], v) for n, v in wanted.items()))).height:
                 matched = True
                 yield kept.select(pl.col(name) for name in names)
         if not matched:

@@ -6,27 +6,40 @@ from pathlib import Path
 import polars as pl
 
 from mudline.errors import InputError
+from mudline.readers.notes import Notes
 
 _LONGEST_CALM = timedelta(days=2)
+_LONGEST_GALE = timedelta(days=14)
+_GALE_MS = 20
 
 
-def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame) -> None:
+def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Notes) -> None:
     """Refuse a wind speed that runs from 0 to 1, or scatters about 0, whatever its name says.
 
     A calm is under 1 m/s too, but it ends, no power comes of it, and its direction is in degrees.
+    A gale that lasts for weeks is in another unit.
     """
     rows = rows.gather_every(1 + rows.height // 100_000)
     wind = rows["wind_speed_ms"].drop_nulls()
     negative = wind.filter(wind < -0.1)
-    lasting = rows.select(pl.col("time").max() - pl.col("time").min() > _LONGEST_CALM).item()
+    length = rows.select(pl.col("time").max() - pl.col("time").min()).item()
+    varies, median = wind.n_unique() > 10, wind.median()
     if negative.n_unique() > 3 and 5 * len(negative) > len(wind):
         cause = f'"{column}" is often negative, so it is a component or was standardised'
     elif _is_share(wind) and (
-        (wind.n_unique() > 10 and lasting)
+        (varies and (length > _LONGEST_CALM or (wind.min(), wind.max()) == (0, 1)))
         or any(_is_share(rows[key]) for key in ("power_kw", "wind_direction_deg") if key in rows)
     ):
         cause = f'"{column}" stays between 0 and 1, so it appears to have been rescaled'
+    elif varies and length > _LONGEST_GALE and isinstance(median, float) and median > _GALE_MS:
+        cause = f'"{column}" is above {median:.3g} m/s half of the time, which no site is'
+        raise InputError(path, cause, 'set units.wind_speed_ms, such as "km/h" or "knots"')
     else:
+        if _is_share(wind):
+            detail = (
+                f'"{column}" stays between 0 and 1. It was read as a calm, but may be rescaled.'
+            )
+            notes.add("unit_assumed", detail, channel=column)
         return
     fix = 'export the speed as it was measured; if this is it, set units.wind_speed_ms = "m/s"'
     raise InputError(path, cause, fix)

@@ -13,6 +13,7 @@ from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.tabular import dates
 from mudline.readers.tabular.names import DAY_OF_YEAR, YEAR_AND_MONTH, is_named
+from mudline.readers.tabular.numbers import likely_numbers
 from mudline.readers.tabular.table import Table, listing
 from mudline.readers.units import Unit, parse_unit
 
@@ -50,7 +51,7 @@ class Stamps:
     def _cells(self, block: pl.DataFrame) -> pl.Series:
         if len(self._columns) == 1:
             return block[self._columns[0]]
-        parts = [pl.col(name).cast(pl.String).str.strip_chars() for name in self._columns]
+        parts = [pl.col(name).cast(pl.String).str.strip_chars(" \t'") for name in self._columns]
         parts = [part.str.replace(r"^(\d+)\.(0|000+)$", "${1}") for part in parts]
         if is_named(self._columns[0], YEAR_AND_MONTH):
             return block.select(parts[0] + parts[1].str.zfill(6)).to_series()
@@ -90,8 +91,9 @@ class Stamps:
             return dates.parse_pattern(text.str.strip_chars(), self._format)
         if (found := dates.parse_iso(text)) is not None:
             return found
-        numbers = text.str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
-        if 2 * numbers.count() > text.count() and (found := _from_numbers(numbers)) is not None:
+        some = text.gather_every(1 + len(text) // 200)
+        counted = 2 * likely_numbers(some).count() > some.count()
+        if counted and (found := _from_numbers(likely_numbers(text))) is not None:
             return found
         distinct = text.unique()
         open_order = distinct.str.contains(dates.UNDECIDED).any()
@@ -111,7 +113,7 @@ class Stamps:
         return (found[1], found[2].strip()) if found else None
 
     def _since(self, cells: pl.Series, unit: str, origin: str) -> pl.DataFrame | None:
-        values = cells.cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
+        values = likely_numbers(cells)
         if not values.count():
             return None
         step = Unit("d", "time", 86_400) if unit in ("day", "days") else parse_unit(unit, "time")

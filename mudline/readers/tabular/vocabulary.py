@@ -10,8 +10,8 @@ SPELLINGS = {
     "скорость 速度",
     "wind speed": "ws wspd wdsp wsp hws windsp wdspd anem anemo ff si10 vhub vwind velv vv tws "
     "风速 風速 풍속",
-    "direction": "direction dir dirn dd richtung direccion direcao direzione retning richting "
-    "riktning arah yon yonu kierunek suunta направление 方向",
+    "direction": "direction dir dirn dd udir theta θ richtung direccion direcao direzione "
+    "retning richting riktning arah yon yonu kierunek suunta направление 方向",
     "wind direction": "wd wdir hwd dwi drct dirv dv twd 风向 風向 풍향",
     "vane": "vane windfahne veleta girouette",
     "anemometer": "anemometer cup sonic ultrasonic",
@@ -28,16 +28,16 @@ SPELLINGS = {
     "wave height": "vaghojd 波高 浪高 파고",
     "significant": "significant sig sign signifikante significative significativa significante "
     "有效 示性 有義 유의",
-    "significant wave height": "hs hm0 hmo hsig h13 swh vhm0 wvht vcar htsgw whth wssh",
+    "significant wave height": "hs hm0 hmo hsig hsign h13 swh vhm0 wvht vcar htsgw whth wssh",
     "period": "period periode periodo 周期 주기",
     "peak": "peak modal dominant dom pico pic picco piek 谱峰",
-    "wave peak period": "tp tpk pwp tpeak rtpeak pp1d vtpk dpd perpw wppe",
+    "wave peak period": "tp tpk pwp tpeak rtpeak pp1d vtpk dpd perpw wppe tpsmoo rtp",
     "wave peak period inverse": "fp fpeak",
     "zero": "zero zerocrossing",
     "wave zero period": "tz tm02 t02 tm2 mp2",
     "wave direction": "mwd vmdr thetam 波向 浪向 파향",
-    "peak direction": "dirp thtp pdir dp dpk dpm pkdir thetap dirpw wpdi",
-    "mean direction": "mdir dirm",
+    "peak direction": "dirp thtp pdir dp dpk dpm pkdir thetap dirpw wpdi pwd",
+    "mean direction": "mdir dirm dm dmean",
     "power": "power pwr pow leistung puissance potencia potenza vermogen effekt guc moc мощность "
     "功率 전력",
     "active": "active act real wirk activa ativa attiva aktif 有功 实际 유효",

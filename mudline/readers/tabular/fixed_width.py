@@ -1,0 +1,58 @@
+"""Text tables whose cells stand under their names, and are left blank where a value is missing."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+import polars as pl
+
+from mudline.readers.tabular.cells import kind_of
+
+_ROWS = 200
+_MARK = re.compile(r"[\t,;|]")
+
+
+def column_starts(lines: Sequence[str]) -> tuple[int, list[int]] | None:
+    """The line of names and where each column starts, if rows lack cells and the rest line up.
+
+    Split at blanks, the cells of such a row would move left, under other names.
+    """
+    if len(lines) < 4 or _MARK.search(lines[-2]):
+        return None
+    rows = [line for line in lines[:-1][-_ROWS:] if not _MARK.search(line) and _is_row(line)]
+    if len(rows) < 2:
+        return None
+    above = lines[: lines.index(rows[0])]
+    worded = [n for n, line in enumerate(above) if line.strip() and not _is_row(line)]
+    for number in worded[-3:]:
+        header = re.sub(r"^[#%]", " ", above[number])
+        names = header.split()
+        if all(len(row.split()) >= len(names) for row in rows):
+            continue
+        taken = {n for line in (header, *rows) for n, mark in enumerate(line) if mark.strip()}
+        ends = [n + 1 for n in sorted(taken) if n + 1 not in taken]
+        spans = pairwise([0, *ends])
+        if len(ends) == len(names) and all(len(header[a:b].split()) == 1 for a, b in spans):
+            return number, [0, *ends[:-1]]
+    return None
+
+
+def with_tabs(
+    blocks_of: Callable[[int], Iterator[bytes]], header: int, starts: Sequence[int], size: int
+) -> Iterator[bytes]:
+    """The lines with tabs between the columns, from the header on, if they line up."""
+    line, above = pl.col("line"), header
+    widths = [*(b - a for a, b in pairwise(starts)), None]
+    cells = [line.str.slice(*span).str.strip_chars() for span in zip(starts, widths, strict=True)]
+    cut_through = [line.str.slice(start - 1, 2).str.contains(r"\S\S") for start in starts[1:]]
+    for block in blocks_of(size):
+        lines = pl.DataFrame({"line": block.decode().split("\n")})
+        kept = pl.any_horizontal(pl.int_range(pl.len()) < above, line == "", *cut_through)
+        tabbed = pl.when(kept).then(line).otherwise(pl.concat_str(cells, separator="\t"))
+        yield str(lines.select(tabbed.str.join("\n")).item()).encode()
+        above -= lines.height - 1
+
+
+def _is_row(line: str) -> bool:
+    kinds = [kind_of(cell) for cell in line.split()[:200]]
+    return len(kinds) > 1 and 4 * kinds.count("text") < len(kinds)
