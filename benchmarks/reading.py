@@ -3,29 +3,32 @@ usual library. Strain is six gauges at 25 Hz. mudline's time includes cutting cl
 and looking for fill values; the peer only loads the arrays. SCADA is 100 turbines in one CSV file
 with offsets in its stamps; the peer is `pandas.read_csv` and `pandas.to_datetime`. Memory is the
 peak of a fresh process, imports included.
+
+The same files, with 500,000 rows of SCADA and ten years of met-ocean data, are then read by this
+release and by release 0.1.0 in turn. These figures are ratios of the least of nine CPU times, and
+for strain they include finding each file's span. Above 1, this release is faster. Ratios scatter by
+some 5 % from run to run, which the target allows.
 """
 
+import json
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from benchmarks.first_release import TODAY, checked_out, python_in
 from benchmarks.harness import Figure, best_seconds, isolated
-from mudline.readers import StrainFile, cut_records, read_table_file, strain_span
-from mudline.site import Site
-from mudline.site.sources import ScadaSource, StrainSource
+from benchmarks.timed_reading import GAUGES, TURBINES, count_records, count_scada, listed
 
 TITLE = "Reading files"
 
 START = datetime(2021, 6, 15, tzinfo=UTC)
-GAUGES = [f"SG{number}" for number in range(1, 7)]
 RATE_HZ = 25
-STRAIN = StrainSource(kind="strain", path="*", turbine="A01", unit="microstrain")
-TURBINES = [f"A{number:03}" for number in range(100)]
 SCADA_ROWS = 5_000_000
 
 
@@ -63,7 +66,7 @@ def load_tdms(path: Path) -> object:
     return [channel[:] for channel in TdmsFile.read(path)["g"].channels()]
 
 
-def load_csv(path: Path) -> object:
+def load_csv(path: Path) -> Sized:
     """The peer for CSV."""
     import pandas as pd
 
@@ -78,49 +81,68 @@ def load_parquet(path: Path) -> object:
     return pq.read_table(path, use_threads=False)
 
 
-def count_records(files: list[StrainFile]) -> int:
-    """Read and cut the files."""
-    return sum(1 for _ in cut_records(files, GAUGES))
+PEERS: dict[str, tuple[str, Callable[[Path], object]]] = {
+    "Ten-minute TDMS files": ("npTDMS", load_tdms),
+    "TDMS with a segment a second": ("npTDMS", load_tdms),
+    "Ten-minute Parquet files": ("PyArrow", load_parquet),
+    "A day-long Parquet file": ("PyArrow", load_parquet),
+    "Strain in CSV": ("pandas", load_csv),
+}
 
 
-def listed(paths: list[Path]) -> list[StrainFile]:
-    """The files as the manifest would give them."""
-    return [StrainFile(path, STRAIN, strain_span(path, STRAIN).first, path.name) for path in paths]
+def write_cases(folder: Path) -> None:
+    """A folder for each case, under the name that it has in the figures."""
+
+    def file(case: str, name: str) -> Path:
+        (folder / case).mkdir(parents=True, exist_ok=True)
+        return folder / case / name
+
+    for number in range(24):
+        frame = strain_frame(START + timedelta(minutes=10 * number), 600)
+        write_tdms(file("Ten-minute TDMS files", f"{number}.tdms"), frame, frame.height)
+        frame.write_parquet(file("Ten-minute Parquet files", f"{number}.parquet"))
+    streamed = file("TDMS with a segment a second", "streamed.tdms")
+    write_tdms(streamed, strain_frame(START, 3600), RATE_HZ)
+    day = strain_frame(START, 86_400)
+    day.write_parquet(file("A day-long Parquet file", "day.parquet"))
+    day.head(200_000).write_csv(file("Strain in CSV", "hours.csv"), float_precision=3)
+    day.write_csv(folder.with_name("day.csv"), float_precision=3)
+    write_scada(file("SCADA in CSV", "scada.csv"), 500_000)
+    hours = pl.datetime_range(datetime(2010, 1, 1), datetime(2020, 1, 1), "1h", eager=True)
+    values = np.random.default_rng(0).uniform(2, 12, (3, len(hours))).round(2)
+    sea = pl.DataFrame(dict(zip(("wind_speed", "hs", "tp"), values, strict=True)))
+    sea = sea.insert_column(0, hours.dt.strftime("%d.%m.%Y %H:%M").alias("time"))
+    sea.write_csv(file("Met-ocean data in CSV, day first", "metocean.csv"))
 
 
-def strain_speed(name: str, paths: list[Path], peer: Callable[[Path], object]) -> Figure:
-    """mudline's speed as a multiple of the peer's."""
-    files = listed(paths)
-    ours = best_seconds(lambda: count_records(files))
-    theirs = best_seconds(lambda: [peer(path) for path in paths])
-    return Figure(
-        name, theirs / ours, "×", note=f"{1e3 * ours / count_records(files):.2f} ms a record"
-    )
+def load_each(peer: Callable[[Path], object], paths: list[Path]) -> list[object]:
+    """Load the files with a peer."""
+    return [peer(path) for path in paths]
 
 
 def strain_figures(folder: Path) -> list[Figure]:
-    """Ten-minute files and day-long files."""
-    for number in range(24):
-        frame = strain_frame(START + timedelta(minutes=10 * number), 600)
-        write_tdms(folder / f"{number}.tdms", frame, frame.height)
-        frame.write_parquet(folder / f"{number}.parquet")
-    write_tdms(folder / "streamed.tdms", strain_frame(START, 3600), RATE_HZ)
-    day = strain_frame(START, 86_400)
-    day.write_parquet(folder / "day.parquet")
-    day.write_csv(folder / "day.csv", float_precision=3)
-    day.head(200_000).write_csv(folder / "hours.csv", float_precision=3)
-    short = {end: [folder / f"{n}.{end}" for n in range(24)] for end in ("tdms", "parquet")}
-    return [
-        strain_speed("Ten-minute TDMS files against npTDMS", short["tdms"], load_tdms),
-        strain_speed(
-            "TDMS with a segment a second against npTDMS", [folder / "streamed.tdms"], load_tdms
-        ),
-        strain_speed("Ten-minute Parquet files against PyArrow", short["parquet"], load_parquet),
-        strain_speed(
-            "A day-long Parquet file against PyArrow", [folder / "day.parquet"], load_parquet
-        ),
-        strain_speed("Strain in CSV against pandas", [folder / "hours.csv"], load_csv),
-    ]
+    """mudline's speed as a multiple of each peer's."""
+    figures = []
+    for case, (library, peer) in PEERS.items():
+        paths = sorted((folder / case).iterdir())
+        files = listed(paths)
+        ours = best_seconds(partial(count_records, files))
+        theirs = best_seconds(partial(load_each, peer, paths))
+        note = f"{1e3 * ours / count_records(files):.2f} ms a record"
+        figures.append(Figure(f"{case} against {library}", theirs / ours, "×", note=note))
+    return figures
+
+
+def against_first_release(cases: Path) -> list[Figure]:
+    """The speed of each case as a multiple of that in release 0.1.0."""
+    trees, script = (checked_out(cases.parent), TODAY), TODAY / "benchmarks" / "timed_reading.py"
+    rounds = [[json.loads(python_in(tree, script, cases)) for tree in trees] for _ in range(3)]
+    figures = []
+    for case in rounds[0][0]:
+        then, now = (min(each[n][case] for each in rounds) for n in (0, 1))
+        note = f"{1e3 * now:.0f} ms against {1e3 * then:.0f} ms"
+        figures.append(Figure(f"{case} against 0.1.0", then / now, "×", at_least=0.95, note=note))
+    return figures
 
 
 def write_scada(path: Path, rows: int) -> None:
@@ -140,12 +162,6 @@ def write_scada(path: Path, rows: int) -> None:
             named.write_csv(stream, include_header=turbine == TURBINES[0])
 
 
-def count_scada(path: Path) -> int:
-    """Read the file as a source."""
-    site = Site.model_validate({"site": {"name": "x"}, "turbines": [{"id": t} for t in TURBINES]})
-    return read_table_file(path, ScadaSource(kind="scada", path="*"), site).frame.height
-
-
 def count_scada_by_peer(path: Path) -> int:
     """Read the file with pandas."""
     return len(load_csv(path))
@@ -157,7 +173,9 @@ def measure() -> list[Figure]:
     try:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            figures = isolated(strain_figures, folder).value
+            write_cases(folder / "cases")
+            figures = isolated(strain_figures, folder / "cases").value
+            released = against_first_release(folder / "cases")
             day = isolated(count_records, listed([folder / "day.csv"]))
             write_scada(folder / "scada.csv", SCADA_ROWS)
             ours, peer = (
@@ -173,4 +191,5 @@ def measure() -> list[Figure]:
             f"{rows} against pandas", peer.seconds / ours.seconds, "×", note=f"{ours.seconds:.1f} s"
         ),
         Figure(f"Memory for {rows}", ours.peak_mb, "MB"),
+        *released,
     ]

@@ -30,6 +30,7 @@ from mudline.readers.tabular.table import Table
 from mudline.site.source_base import TableFormat
 
 _HEAD_BYTES = 1 << 16
+_SAMPLE_BYTES = 1 << 18
 _HEAD_LINES = 400
 _UNIT_ROWS = 20
 _PREAMBLE_LINES = 3000
@@ -56,12 +57,13 @@ def table_of_lines(
     layout = detect_layout(path, lines, given)
     header = None if layout.header_line is None else lines[layout.header_line]
 
-    def blocks(names: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
+    def blocks(names: Sequence[str], notes: Notes, size: int = 0) -> Iterator[pl.DataFrame]:
         rows = _Rows(path, layout, notes)
-        for block in _after(blocks_of(limits.BLOCK_BYTES), layout.data_line):
+        for block in _after(blocks_of(size or limits.BLOCK_BYTES), layout.data_line):
             if block := rows.regular(block, header):
                 yield rows.parse(block, names)
-        rows.check()
+        if not (size and rows.kept):
+            rows.check()
 
     separator = _SEPARATOR_NAMES.get(layout.separator, f'"{layout.separator}"')
     named = layout.names[0] != "column_1"
@@ -79,6 +81,7 @@ def table_of_lines(
         preamble,
         layout.decimal,
         bool(header) or named,
+        small_blocks={blocks: partial(blocks, size=_SAMPLE_BYTES)},
     )
     first_rows = [split(line, layout.separator) for line in lines[layout.data_line :][:_UNIT_ROWS]]
     return with_cell_units(with_legend(table), first_rows)

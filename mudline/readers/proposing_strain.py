@@ -59,7 +59,8 @@ def propose_strain(proposal: Proposal, content: Content, table: Table | None) ->
         else:
             proposal.settings["unit"], proposal.doubts["unit"] = unit, ""
     else:
-        gauges = [name for name in gauges if GAUGE.search(name)] or gauges
+        unnamed = [] if any(map(_LOAD.search, units)) else gauges
+        gauges = [name for name in gauges if GAUGE.search(name)] or unnamed
         if gauges and all(re.search(r"(?i)stress|mpa", name) for name in gauges):
             proposal.settings["unit"], proposal.doubts["unit"] = "MPa", "judged by the names"
         elif table and gauges and 0 < _typical_size(table, gauges) < 0.02:

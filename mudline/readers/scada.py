@@ -172,7 +172,7 @@ def _states(cells: pl.Series, source: ScadaSource, notes: Notes) -> pl.Series:
 
 def _require_kilowatts(table: Table, rows: pl.DataFrame) -> None:
     """Refuse power without a stated unit whose size suggests W or MW."""
-    sample = rows.gather_every(1 + rows.height // 100_000)
+    sample = rows.gather_every(1 + rows.height // 20_000)
     power = sample["power_kw"].filter(sample["power_kw"] > 0).sort()
     if len(power) < 3:
         return

@@ -71,6 +71,9 @@ class Clock:
 
     def _choose(self, block: pl.DataFrame) -> _Method:
         head = block.head(200)
+        rated = self._source.sample_rate_hz or self._table.preamble
+        if not rated and isinstance(head[self._columns[0]].dtype, pl.Datetime):
+            return self._stamped
         last = str(head[self._columns[0]][-1])
         if len(self._columns) == 1 and re.match(_TIME_OF_DAY, last) and kind_of(last) == "number":
             self._times_of_day = head.dtypes[0] != pl.Duration
@@ -82,7 +85,7 @@ class Clock:
                 if not in_days:
                     self._require_one_clock()
                     return self._elapsed
-        coarse = 2 * head.n_unique(self._columns) <= head.height
+        coarse = rated and 2 * head.n_unique(self._columns) <= head.height
         if coarse and (self._source.sample_rate_hz or stated_rate_hz(self._table)):
             return self._counted_between_stamps
         return self._stamped
@@ -121,7 +124,7 @@ class Clock:
         cells = block[self._columns[0]]
         if getattr(cells.dtype, "time_zone", None) and not (times := micros_of(cells)).has_nulls():
             return times
-        block = block.select(self._columns)
+        block = pl.DataFrame([block[name] for name in self._columns])
         rows = self._dated(cells) if self._times_of_day else self._stamps.parse(block)
         if rows["zoned"].all() or self._zone == "UTC":
             return rows["time"].to_physical()

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -156,13 +156,22 @@ class StrainTable:
 
 
 def _channel_unit(table: Table, column: str) -> Unit | None:
+    own = unit_of(table.units.get(column, "")) or _unit_by_name(column)
+    if (
+        own
+        or not table.preamble
+        or "other" in words_of(re.sub("(?i)strain|stress", "", column)).ideas
+    ):
+        return own
+    return header_unit(table, "strain") or header_unit(table, "stress")
+
+
+@lru_cache(maxsize=8192)
+def _unit_by_name(column: str) -> Unit | None:
     """`SG1_MPa` states a unit, but `SG1_strain` may only say what is measured."""
     suffixes = (unit_in_name(column, quantity) for quantity in _SUFFIX_QUANTITIES)
     certain = (unit for unit in suffixes if unit and unit.name in _SUFFIX_UNITS)
-    own = unit_of(table.units.get(column, "")) or unit_in_channel(column) or next(certain, None)
-    if own or "other" in words_of(re.sub("(?i)strain|stress", "", column)).ideas:
-        return own
-    return header_unit(table, "strain") or header_unit(table, "stress")
+    return unit_in_channel(column) or next(certain, None)
 
 
 def _usual_rate_hz(times_us: np.ndarray) -> float | None:

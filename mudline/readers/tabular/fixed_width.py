@@ -23,16 +23,18 @@ def column_starts(lines: Sequence[str]) -> tuple[int, list[int]] | None:
     if len(rows) < 2:
         return None
     above = lines[: lines.index(rows[0])]
-    worded = [n for n, line in enumerate(above) if line.strip() and not _is_row(line)]
-    for number in worded[-3:]:
-        header = re.sub(r"^[#%]", " ", above[number])
-        names = header.split()
-        if all(len(row.split()) >= len(names) for row in rows):
-            continue
+    worded = [n for n, line in enumerate(above) if line.strip() and not _is_row(line)][-3:]
+    headers = {n: re.sub(r"^[#%]", " ", above[n]) for n in worded}
+    widths = {len(row.split()) for row in rows}
+    if any({len(header.split())} == widths for header in headers.values()):
+        return None
+    for number, header in headers.items():
         taken = {n for line in (header, *rows) for n, mark in enumerate(line) if mark.strip()}
         ends = [n + 1 for n in sorted(taken) if n + 1 not in taken]
-        spans = pairwise([0, *ends])
-        if len(ends) == len(names) and all(len(header[a:b].split()) == 1 for a, b in spans):
+        spans = list(pairwise([0, *ends]))
+        named = all(len(header[a:b].split()) == 1 for a, b in spans)
+        apart = named and all(len(row[a:b].split()) < 2 for row in rows for a, b in spans)
+        if apart and len(spans) > min(widths):
             return number, [0, *ends[:-1]]
     return None
 

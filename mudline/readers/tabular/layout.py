@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, count, groupby, pairwise
+from itertools import count, groupby, pairwise
 from pathlib import Path
 
 import polars as pl
@@ -143,7 +143,8 @@ def _names(lines: Sequence[str], header: int, separator: str, kinds: Sequence[Ki
     above = split(_uncommented(lines[header - 1]), separator) if header else []
     if len(above) == len(names) > len(set(names)) and sum(map(bool, above)) > 1:
         if 2 * sum(map(bool, above)) <= len(above):  # merged cells leave their text in the first
-            above = list(accumulate(above, lambda left, cell: cell or left))
+            for n in range(1, len(above)):
+                above[n] = above[n] or above[n - 1]
         joined = [f"{top} {name}".strip() for top, name in zip(above, names, strict=True)]
         names = joined if all(names) and len(set(joined)) > len(set(names)) else names
     while len(names) > 1 and not names[-1] and kinds[len(names) - 1 :] in ([], ["empty"]):

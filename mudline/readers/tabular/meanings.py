@@ -49,7 +49,7 @@ _RULES = {
     "power_kw": ("power", "output unit|unit", "active mean generator wind"),
     "yaw_deg": ("nacelle position|nacelle direction|yaw", "nacelle unit", "mean"),
     "pitch_deg": ("pitch|blade position", "", "mean rotor"),
-    "rotor_speed_rpm": ("rotor speed|rotor rotation|rotor unit", "rotation|rotor|unit", "mean"),
+    "rotor_speed_rpm": ("rotor speed|rotor rotation|rotor unit", "rotation|rotor", "mean"),
 }
 _BARE_HEIGHT = re.compile(
     r"(?i)(?:wsp?|wd|wind|speed|spd|vel|velocity|dir|direction|ff|si|\b[uv]|(?-i:^a)|^d"

@@ -19,11 +19,15 @@ def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Not
     A calm is under 1 m/s too, but it ends, no power comes of it, and its direction is in degrees.
     A gale that lasts for weeks is in another unit.
     """
-    rows = rows.gather_every(1 + rows.height // 100_000)
-    wind = rows["wind_speed_ms"].drop_nulls()
+    every = 1 + rows.height // 20_000
+    wind = rows["wind_speed_ms"].gather_every(every).drop_nulls()
+    median = wind.median()
+    if not isinstance(median, float) or (1 < median <= _GALE_MS and (wind > -0.1).all()):
+        return
+    rows = rows.gather_every(every)
     negative = wind.filter(wind < -0.1)
     length = rows.select(pl.col("time").max() - pl.col("time").min()).item()
-    varies, median = wind.n_unique() > 10, wind.median()
+    varies = wind.n_unique() > 10
     if negative.n_unique() > 3 and 5 * len(negative) > len(wind):
         cause = f'"{column}" is often negative, so it is a component or was standardised'
     elif _is_share(wind) and (
@@ -31,7 +35,7 @@ def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Not
         or any(_is_share(rows[key]) for key in ("power_kw", "wind_direction_deg") if key in rows)
     ):
         cause = f'"{column}" stays between 0 and 1, so it appears to have been rescaled'
-    elif varies and length > _LONGEST_GALE and isinstance(median, float) and median > _GALE_MS:
+    elif varies and length > _LONGEST_GALE and median > _GALE_MS:
         cause = f'"{column}" is above {median:.3g} m/s half of the time, which no site is'
         raise InputError(path, cause, 'set units.wind_speed_ms, such as "km/h" or "knots"')
     else:

@@ -136,6 +136,14 @@ class Stamps:
         text = self._undecided_hours()
         if text.str.contains(r"^\D*\d+\D+\d+\D+\d{4}").any():
             orders = orders[:2]
+        days = text.str.extract(f"({dates.UNDECIDED}\\d*)").unique()
+        valid = [
+            order
+            for order in orders
+            if dates.parse_spelled(days, order)["time"].count() == len(days)
+        ]
+        if len(valid) == 1:
+            return valid[0]
         times = {order: dates.parse_spelled(text, order)["time"].drop_nulls() for order in orders}
         fitting = [o for o in orders if len(times[o]) == max(map(len, times.values()))]
         dotted = text.str.contains(r"^\D*\d+\. ?\d+\.").all() and fitting[0] == "day_first"

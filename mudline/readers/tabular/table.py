@@ -17,6 +17,7 @@ from mudline.readers.notes import Notes
 from mudline.readers.units import without_unit
 
 Stamp = Literal["start", "middle", "end"]
+Blocks = Callable[[Sequence[str], Notes], Iterator[pl.DataFrame]]
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Table:
     path: Path
     description: str
     names: tuple[str, ...]
-    blocks: Callable[[Sequence[str], Notes], Iterator[pl.DataFrame]]
+    blocks: Blocks
     units: Mapping[str, str] = field(default_factory=dict)
     preamble: tuple[str, ...] = ()
     decimal: str | None = None
@@ -58,6 +59,8 @@ class Table:
     """The zone of stamps that carry none, if the format says."""
     applies_flags: bool = False
     """The file has quality flags, and `blocks` has already applied them."""
+    small_blocks: Mapping[Blocks, Blocks] = field(default_factory=dict)
+    """For `blocks`, its twin that yields fewer rows at a time. Replacing `blocks` sets it aside."""
 
     def __post_init__(self) -> None:
         check_width(self.path, len(self.names))
@@ -138,8 +141,12 @@ class Table:
 
     def sample(self, names: Sequence[str], rows: int = 2000) -> pl.DataFrame:
         """The first rows of some columns; empty if there are none."""
-        blocks = self.blocks(names, Notes(self.path)) if names else iter(())
-        return next(blocks, pl.DataFrame()).head(rows)
+        blocks, found = self.small_blocks.get(self.blocks, self.blocks), []
+        for block in blocks(names, Notes(self.path)) if names else ():
+            found.append(block)
+            if blocks is self.blocks or sum(map(len, found)) >= rows:
+                break
+        return pl.concat(found).head(rows) if found else pl.DataFrame()
 
 
 @lru_cache(maxsize=8192)

@@ -36,7 +36,7 @@ SPELLINGS = {
     "zero": "zero zerocrossing",
     "wave zero period": "tz tm02 t02 tm2 mp2",
     "wave direction": "mwd vmdr thetam 波向 浪向 파향",
-    "peak direction": "dirp thtp pdir dp dpk dpm pkdir thetap dirpw wpdi pwd",
+    "peak direction": "dirp thtp pdir dp dpk dpm pkdir thetap dirpw wpdi",
     "mean direction": "mdir dirm dm dmean",
     "power": "power pwr pow leistung puissance potencia potenza vermogen effekt guc moc мощность "
     "功率 전력",
@@ -96,5 +96,7 @@ PHRASES = {
     r"\bx\W?windv?|wind\W?x\b": "u wind",
     r"\by\W?windv?|wind\W?y\b": "v wind",
     r"(relative|current) ?(?=wind ?speed)": "unsure",
-    r"(last )?\d+\W?(min(ute)?s?|h(our)?s?)\b|\bset \d+d?$|\bincluding .*": "",
+    # An averaging time. `Ch4 Min` and `Speed 80 Min` are minima.
+    r"(last )?(\d+|\b([1235]|10|15|20|30|60)\W)min(ute)?s?\b|(last )?\d+\W?h(our)?s?\b": "",
+    r"\bset \d+d?$|\bincluding .*": "",
 }

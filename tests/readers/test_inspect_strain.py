@@ -1,0 +1,141 @@
+"""From `inspect` to samples, on made-up files in the layouts of loggers' text exports."""
+
+import tomllib
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from mudline.errors import InputError
+from mudline.readers import describe_file, read_strain, strain_span
+from mudline.readers.signals.rules import name_pattern
+from mudline.site import Site
+
+VALUES = np.round(100 + 20 * np.sin(np.arange(300)), 2)
+
+
+def catman(names="Time  1 - default sample rate\tA\tB", t0="21.06.15 12:00:00", dt=(20, 20, 20)):
+    settings = [f"T0 ={t0}", "CH 0", "Not available ID=0", "0  Zero"]
+    return "\n".join(
+        [
+            "HBM_CATMAN_DATAFILE_40\n\n23.06.2021\n09:10\nCHANNELS: 3\nSEPARATOR: 9\n",
+            names,
+            "s\tµm/m\tµm/m",
+            *("\t".join([each] * 3) for each in settings),
+            "\t".join(f"dt ={each} ms" for each in dt),
+            "Sensor: None\tSensor: LY11\tSensor: LY41\n",
+        ]
+    )
+
+
+# Each has two gauges at 50 Hz from noon. In a row, {s} is the elapsed time and {a} the first gauge.
+LOGGERS = {
+    "catman.asc": (catman(), "{s:.4f}\t{a}\t5\t"),
+    "catman with rounded times.asc": (catman(), "{s:.1f}\t{a}\t5"),
+    "dewesoft.txt": (
+        "Data info\nStart time: 6/15/2021 12:00:00.000\nSample rate: 50\n\nEvents\n"
+        "Event Type\tEvent\tTime\tComment\n1\tstoring started\t0.000\t\n\nData1\n"
+        "Time (s)\tAI 1 (um/m)\tAI 2 (um/m)",
+        "{s:.2f}\t{a}\t5",
+    ),
+    "imc.csv": ("Trigger time;15.06.2021 12:00:00\n;A;B\ns;µeps;µeps", "{s:.2f};{a};5"),
+    "graphtec.csv": (
+        "Sampling interval,20ms\nStart time,2021/06/15,12:00:00\nEnd time,2021/06/15,12:10:00\n"
+        "Number,Date&Time,CH1,CH2\nNO.,Time,uST,uST",
+        "{n},%Y/%m/%d %H:%M:%S,{a},5",
+    ),
+    "values below their keys.txt": (
+        "channel names:\nSG1\tSG2\nstart times:\n6/15/2021 12:00:00\t6/15/2021 12:00:00\n"
+        "dt:\n0.020000\ndata:",
+        "{a}\t5",
+    ),
+    "microstrain called strain.csv": ("time,A (strain),B (strain)", "%Y-%m-%d %H:%M:%S.%f,{a},5"),
+    "millimetres a metre.csv": ("time,A [mm/m],B [mm/m]", "%Y-%m-%d %H:%M:%S.%f,{milli},5"),
+    "wavelengths.csv": ("time,A,B,FBG_1", "%Y-%m-%d %H:%M:%S.%f,{a},5,1525.1"),
+    "whole seconds.csv": ("time,SG1,SG2", "%Y-%m-%d %H:%M:%S,{a},5"),
+    "day above.csv": ("Date: 2021-06-15\nTime,SG1,SG2", "%H:%M:%S.%f,{a},5"),
+    "day_20210615.csv": ("Time,SG1,SG2", "%H:%M:%S.%f,{a},5"),
+    "loads_2106151200.csv": ("time;ws70;power;SG1;SG2", "{s:.2f};9.5;900;{a};5"),
+    "run 15-06-2021 12-00-00.csv": ("sample,millis,SG1,SG2", "{n},{ms},{a},5"),
+}
+
+
+@pytest.fixture
+def export(tmp_path, noon):
+    def write(name, head, row, start=noon):
+        cells = (
+            (start + timedelta(milliseconds=20 * n)).strftime(
+                row.format(n=n, s=n / 50, ms=20 * n, a=a, milli=a / 1000)
+            )
+            for n, a in enumerate(VALUES)
+        )
+        (tmp_path / name).write_text("\n".join([head, *cells, ""]), "utf-8")
+        return tmp_path / name
+
+    return write
+
+
+def proposed(path):
+    return Site.model_validate({"site": {"name": "x"}, **tomllib.loads(describe_file(path))})
+
+
+@pytest.mark.parametrize("name", LOGGERS)
+def test_the_gauges_with_their_start_and_rate(export, noon, name):
+    path = export(name, *LOGGERS[name])
+    site = proposed(path)
+    source, (first, _) = site.sources[0], site.sections[0].gauges
+    (piece,) = read_strain(path, source, [first])
+    assert (source.unit, strain_span(path, source).first) == ("microstrain", noon)
+    assert piece.rate_hz == pytest.approx(50)
+    np.testing.assert_allclose(piece.values, VALUES)
+
+
+def test_times_of_day_run_on_through_midnight(export, noon):
+    start = noon + timedelta(hours=12, seconds=-3)
+    path = export("a.csv", *LOGGERS["day above.csv"], start)
+    span = strain_span(path, proposed(path).sources[0])
+    assert (span.first, span.last) == (start, start + timedelta(seconds=5.98))
+
+
+def test_rounded_times_are_not_counted_across_a_gap(export):
+    path = export("a.asc", catman(), "{s:.1f}\t{a}\t5")
+    lines = path.read_text("utf-8").splitlines(keepends=True)
+    path.write_text("".join(lines[:100] + lines[150:]), "utf-8")
+    with pytest.raises(InputError, match="many rows share a stamp"):
+        strain_span(path, proposed(path).sources[0])
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "cause"),
+    [
+        (catman("Time 1\tA\tTime 2"), "{s:.2f}\t{a}\t{n}", "are two clocks"),
+        (catman("A\tB\tC", dt=(20, 20, 5)), "{a}\t{a}\t5", "different sample rates"),
+    ],
+)
+def test_channels_on_two_clocks_are_refused(export, head, row, cause):
+    path = export("a.asc", head, row)
+    with pytest.raises(InputError, match=cause):
+        strain_span(path, proposed(path).sources[0])
+
+
+def test_an_ambiguous_start_is_asked_for_and_marked(export):
+    path = export("a.csv", "Start time: 06/07/2021 12:00:00\ntime,SG1", "{s:.2f},{a}")
+    assert 'date_format = "day_first"  # check' in describe_file(path)
+    source = proposed(path).sources[0]
+    assert (
+        strain_span(path, source.model_copy(update={"date_format": "month_first"})).first.day == 7
+    )
+    with pytest.raises(InputError, match=r"order of day, month and year .* is ambiguous"):
+        strain_span(path, source.model_copy(update={"date_format": None}))
+
+
+def test_only_a_year_of_four_digits_at_the_front_makes_a_name_sure():
+    assert name_pattern("A01_2021-06-15T12-00-00.csv") == "%Y-%m-%dT%H-%M-%S"
+    assert name_pattern("2106151200.csv") is None
+
+
+def test_an_unknown_table_is_marked_and_moments_are_no_gauges(export):
+    assert 'kind = "strain"  # check' in describe_file(export("a.csv", "t,H,D", "{s:.2f},{a},5"))
+    report = describe_file(export("202106151200.csv", "time,ws70,PO,MxTB", "{s:.2f},9.5,900,{a}"))
+    assert "Not found: gauges" in report
+    assert "[[sections]]" not in report
