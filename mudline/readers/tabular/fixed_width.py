@@ -26,7 +26,8 @@ def column_starts(lines: Sequence[str]) -> tuple[int, list[int]] | None:
     worded = [n for n, line in enumerate(above) if line.strip() and not _is_row(line)][-3:]
     headers = {n: re.sub(r"^[#%]", " ", above[n]) for n in worded}
     widths = {len(row.split()) for row in rows}
-    if any({len(header.split())} == widths for header in headers.values()):
+    first = len(rows[0]) - len(rows[0].lstrip().partition(" ")[2])
+    if any({len(line.split())} == widths and line[:first].strip() for line in headers.values()):
         return None
     for number, header in headers.items():
         taken = {n for line in (header, *rows) for n, mark in enumerate(line) if mark.strip()}
