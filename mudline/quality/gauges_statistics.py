@@ -185,15 +185,19 @@ def _restored(bits: int) -> float:
 
 @njit(cache=True, nogil=True, fastmath=_ANY_ORDER)
 def covariance(channels: Floats, means: Floats) -> Floats:
-    """The covariance of the rows, without a centred copy of them."""
+    """The covariance of the rows, without a centred copy. A pass takes two rows against two."""
     rows, size = channels.shape
     out = np.empty((rows, rows))
-    for j in range(rows):
-        for k in range(j + 1):
-            x, y, x_mean, y_mean, total = channels[j], channels[k], means[j], means[k], 0.0
+    for j in range(0, rows, 2):
+        for k in range(0, j + 1, 2):
+            m, n = min(j + 1, rows - 1), min(k + 1, rows - 1)
+            jk = jn = mk = mn = 0.0
             for i in range(size):
-                total += (x[i] - x_mean) * (y[i] - y_mean)
-            out[j, k] = out[k, j] = total / size
+                a, b = channels[j, i] - means[j], channels[m, i] - means[m]
+                c, d = channels[k, i] - means[k], channels[n, i] - means[n]
+                jk, jn, mk, mn = jk + a * c, jn + a * d, mk + b * c, mn + b * d
+            for row, column, total in (j, k, jk), (j, n, jn), (m, k, mk), (m, n, mn):
+                out[row, column] = out[column, row] = total / size
     return out
 
 

@@ -7,7 +7,7 @@ stores the new fingerprints. A record without a fingerprint is counted again by 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Final
 
@@ -124,10 +124,9 @@ def _store(task: DayTask, counted: _Counted, failures: list[Finding]) -> None:
         RECOUNTS: RECOUNTS.frame(counted.recounts),
     }
     task.note_done(task.keep, finished=False)
+    is_kept = _in_slots(task.keep)
     for table, rows in new.items():
-        store.write(
-            table, _with_kept(task, table, task.part, rows, _in_slots(task.keep)), task.part
-        )
+        store.write(table, _with_kept(task, table, task.part, rows, is_kept), task.part)
     store.write(QUALITY_FINDINGS, _findings(task, counted, failures), f"{STEP}/{task.part}")
     task.note_done(task.fingerprints, finished=not failures)
 
@@ -147,24 +146,23 @@ def _in_slots(slots: frozenset[int]) -> pl.Expr:
 
 
 def _cycles(task: DayTask, analyses: Sequence[Analysis]) -> pl.DataFrame:
-    section = task.count_settings.section
+    section, times = (
+        task.count_settings.section,
+        pl.Series([a.time for a in analyses], dtype=TIME_DTYPE),
+    )
 
-    def keys(names: list[list[str]]) -> pl.DataFrame:
-        times = pl.Series([analysis.time for analysis in analyses], dtype=TIME_DTYPE)
-        return pl.DataFrame(
-            {
-                "signal": pl.Series([name for record in names for name in record], dtype=pl.String),
-                "time": times.gather(np.repeat(np.arange(len(names)), list(map(len, names)))),
-            }
-        )
+    def rows(names: list[list[str]], **lists: pl.Series) -> pl.DataFrame:
+        signal = pl.Series(list(chain.from_iterable(names)), dtype=pl.String)
+        time = times.gather(np.repeat(np.arange(len(names)), list(map(len, names))))
+        keys = {"turbine": section.turbine, "section": section.name, "signal": signal, "time": time}
+        return pl.DataFrame(keys | lists)
 
-    if not analyses:
-        return CYCLES.empty()
-    rows = keys([analysis.lost for analysis in analyses])
+    frames = []
     if counts := [analysis.counts for analysis in analyses if analysis.counts]:
-        counted = keys([a.counted for a in analyses]).with_columns(**concatenate(counts).columns())
-        rows = pl.concat([counted, rows], how="diagonal")
-    return rows.with_columns(turbine=pl.lit(section.turbine), section=pl.lit(section.name))
+        frames.append(rows([a.counted for a in analyses], **concatenate(counts).columns()))
+    if any(analysis.lost for analysis in analyses):
+        frames.append(rows([analysis.lost for analysis in analyses]))
+    return pl.concat(frames, how="diagonal") if frames else CYCLES.empty()
 
 
 def _findings(task: DayTask, counted: _Counted, failures: list[Finding]) -> pl.DataFrame:

@@ -166,7 +166,8 @@ def _screened(
         }
     )
     if screening.kept:
-        liveliest = screening.stress[screening.covariance.diagonal().argmax()]
+        variances = screening.covariance.diagonal().tolist()
+        liveliest = screening.stress[variances.index(max(variances))]
         analysis.row["sample_rate_hz"] = logged_rate_hz(liveliest, record.rate_hz)
     if section.temperature and screening.kept:
         _compensate(screening, record, count_settings, analysis)
