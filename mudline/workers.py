@@ -50,10 +50,6 @@ class Workers:
                 reported = time.monotonic()
         return summaries
 
-    def inside(self, tasks: int) -> "Workers":
-        """The threads over which each of so many tasks may spread its own work."""
-        return Workers(1 if self.scheduler else max((self.threads or _cores()) // max(tasks, 1), 1))
-
     def _on_threads(
         self, function: Callable[[Task], Summary], tasks: list[Task]
     ) -> Iterator[Summary]:

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -67,8 +66,7 @@ def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[s
             key = fingerprint(store.digest(CYCLES, f"{part}/"), section)
             if not store.ledger.is_current(f"{_STEP}/{part}", key):
                 tasks.append(_Task(store, section, part, key))
-    update = partial(_update_month, workers.inside(len(tasks)))
-    return len(workers.map(update, tasks, "months of damage"))
+    return len(workers.map(_update_month, tasks, "months of damage"))
 
 
 def _damage(
@@ -92,12 +90,11 @@ def _damage(
     )
 
 
-def _update_month(workers: Workers, task: _Task) -> None:
+def _update_month(task: _Task) -> None:
     store = task.store
     files = part_files(store, _STEP, _TABLES, task.part)
     with store.ledger.making(f"{_STEP}/{task.part}", task.key, files):
-        parts = store.parts(CYCLES, f"{task.part}/")
-        days = workers.map(partial(_day, task), parts, "days of damage")
+        days = [_day(task, part) for part in store.parts(CYCLES, f"{task.part}/")]
         store.write(DAMAGE, pl.concat(damage for damage, _ in days), task.part)
         spectra = [spectrum for _, spectra in days for spectrum in spectra]
         store.write(MONTHLY_SPECTRA, _merged(spectra, task.section, task.part[:7]), task.part)
@@ -112,9 +109,8 @@ def _day(task: _Task, part: str) -> tuple[pl.DataFrame, list[_Spectrum]]:
     for size, signal in cycles["signal"].rle().struct.unnest().iter_rows():
         own = slice(ends[first], ends[first + size])
         if records := int(usable[first : first + size].sum()):
-            spectra.append(
-                _Spectrum(signal, records, *class_cycles(ranges_mpa[own], counts[own])[1:])
-            )
+            _, class_ranges_mpa, class_counts = class_cycles(ranges_mpa[own], counts[own])
+            spectra.append(_Spectrum(signal, records, class_ranges_mpa, class_counts))
         first += size
     return _damage(cycles, task.section, ranges_mpa, groups, counts), spectra
 

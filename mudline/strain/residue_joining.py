@@ -7,7 +7,6 @@ continues the stretches from month to month.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import partial
 from typing import Final
 
 import numpy as np
@@ -96,11 +95,10 @@ def update_stretches(site: Site, store: Store, workers: Workers, months: Sequenc
         remove_parts(store, STEP, (STRETCHES,), gone)
         tasks = (MonthToJoin(store, section, site.strain, month) for section in site.sections)
         stale += [task for task in tasks if task.part in damaged and not task.is_current()]
-    join_month = partial(_join_month, workers.inside(len(stale)))
-    return len(workers.map(join_month, stale, "months of residues"))
+    return len(workers.map(_join_month, stale, "months of residues"))
 
 
-def _join_month(workers: Workers, task: MonthToJoin) -> None:
+def _join_month(task: MonthToJoin) -> None:
     """Write a month's stretches, and a finding for each jump of the zero between its records."""
     store, start = task.store, month_bounds(task.month)[0]
     files = part_files(store, STEP, (STRETCHES,), task.part)
@@ -116,7 +114,7 @@ def _join_month(workers: Workers, task: MonthToJoin) -> None:
         )
         start_s = int(start.timestamp())
         batches = rows.partition_by("signal") if rows.height > _ROWS_AT_ONCE else [rows]
-        stretches = workers.map(partial(_stretches, continuity, start_s), batches, "signals")
+        stretches = [_stretches(batch, continuity, start_s) for batch in batches]
         store.write(STRETCHES, pl.concat(stretches, how="vertical_relaxed"), task.part)
         jumps = findings_frame(continuity.jumps(start_s))
         store.write(QUALITY_FINDINGS, jumps, f"{STEP}/{task.part}")
@@ -173,7 +171,7 @@ def _links(rows: pl.DataFrame, continuity: Continuity) -> NDArray[np.bool_]:
     return links & has_residue & np.roll(has_residue, 1)
 
 
-def _stretches(continuity: Continuity, start_s: int, rows: pl.DataFrame) -> pl.DataFrame:
+def _stretches(rows: pl.DataFrame, continuity: Continuity, start_s: int) -> pl.DataFrame:
     """The rows of `stretches` for all signals, from the time `start_s` on.
 
     Earlier rows serve only to tell whether a signal's first stretch continues the month before.

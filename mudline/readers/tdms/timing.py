@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -21,6 +20,7 @@ from mudline.readers.tdms.segments import SECONDS_1904_TO_1970
 from mudline.readers.units import unit_of
 from mudline.site.sources import StrainSource
 
+_MICROSECONDS = np.dtype("M8[us]")
 _EARLIEST_US = 365 * 86_400_000_000
 _LATEST_US = int(np.datetime64(f"{limits.YEARS[1]}-01-01", "us").astype(np.int64))
 _CLOCK_NAME = re.compile(r"(?:time|zeit|time ?stamps?)(?: ?[(\[](.*)[)\]]| (s|ms|us))?")
@@ -243,13 +243,10 @@ def _own_start_us(timing: _Properties) -> int | None:
 
 def _absolute_us(value: Any) -> int | None:
     """A start in 1904 or 1970 means that the logger kept only relative time."""
-    time_us = _micros(value) if isinstance(value, np.datetime64) else 0
+    if not isinstance(value, np.datetime64):
+        return None
+    time_us = int(np.array(value, _MICROSECONDS).view(np.int64))
     return time_us if _EARLIEST_US < time_us < _LATEST_US else None
-
-
-@lru_cache(maxsize=64)  # the channels of a file mostly share their start
-def _micros(time: np.datetime64) -> int:
-    return int(time.astype("M8[us]").view(np.int64))
 
 
 def _inherited(channel: Channel, keys: Sequence[str]) -> Any:
