@@ -26,7 +26,7 @@ def checked_out(folder: Path) -> Path:
 def python_in(tree: Path, *arguments: object) -> str:
     """Run Python in a fresh process that imports mudline from `tree`, and return its output."""
     command = [sys.executable, "-P", "-W", "ignore", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(tree)}
+    environment = os.environ | {"PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": ""}
     done = subprocess.run(command, cwd=tree, env=environment, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"{' '.join(command)} failed:\n{done.stdout}{done.stderr}")

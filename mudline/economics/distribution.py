@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 from scipy import special
 
@@ -39,14 +38,17 @@ class Hazard:
         return self.cost * self.expected_failures
 
     def failure_probabilities(self) -> NDArray[np.float64]:
-        """The probability of 0, 1, 2, ... failures in a year."""
+        """The probability of 0, 1, 2, ... failures in a year: Poisson or binomial."""
         mean = self.expected_failures
         if self.repeats:
             failures = np.arange(int(mean + 15 * math.sqrt(mean) + 30))
             return np.exp(special.xlogy(failures, mean) - mean - special.gammaln(failures + 1))
         if self.count == 1:
             return np.array([math.exp(-self.rate_per_year), mean])
-        return scipy.stats.binom.pmf(np.arange(self.count + 1), self.count, mean / self.count)
+        failures, each = np.arange(self.count + 1), mean / self.count
+        ways = -np.log(self.count + 1) - special.betaln(failures + 1, self.count - failures + 1)
+        survivors = special.xlog1py(self.count - failures, -each)
+        return np.exp(ways + special.xlogy(failures, each) + survivors)
 
 
 @dataclass(frozen=True)

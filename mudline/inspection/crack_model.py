@@ -63,7 +63,8 @@ class CrackModel:
         by_depth = self.beta_by_depth(loads)
         sign = np.where(DEPTH_WEIGHTS @ by_depth > 0, -1, 1)
         rarer = np.log(DEPTH_WEIGHTS)[:, None] + special.log_ndtr(sign * by_depth)
-        return sign * special.ndtri_exp(np.logaddexp.reduce(rarer, axis=0))
+        largest = rarer.max(axis=0, initial=-np.finfo(float).max)
+        return sign * special.ndtri_exp(largest + np.log(np.exp(rarer - largest).sum(axis=0)))
 
     def loads_at(self, beta: Floats, near: Floats) -> Floats:
         """The loads at which the cumulative index is `beta`, by Newton's method from `near`."""

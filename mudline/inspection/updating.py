@@ -61,12 +61,14 @@ class CrackHistory:
         ends = np.union1d(even, np.clip([*times], 0, years).round(_DECIMALS))
         by_time = np.interp(ends, np.arange(years + 1), np.append(initial, loads))
         all_loads = np.append(by_time, loads[-1] * _LATER_LOADS)
-        beta = np.pad(model.beta_by_depth(all_loads[1:]), ((0, 0), (1, 1)))
-        beta[:, 0] = model.beta_by_depth(all_loads[:1])[:, 0] if initial else np.inf
-        beta[:, -1] = -np.inf
-        # Differences are taken in whichever tail is the smaller, so that they keep their digits.
-        by_failure, by_survival = np.diff(special.ndtr(-beta)), -np.diff(special.ndtr(beta))
-        prior = DEPTH_WEIGHTS[:, None] * np.where(beta[:, :-1] > 0, by_failure, by_survival)
+        beta = np.full((len(DEPTH_WEIGHTS), len(all_loads) + 1), np.inf)
+        first = 0 if initial else 1
+        beta[:, first:-1], beta[:, -1] = model.beta_by_depth(all_loads[first:]), -np.inf
+        # Φ(β) is a step at 0 and the smaller tail, whose differences keep their digits.
+        step, tail = beta > 0, special.ndtr(-np.abs(beta))
+        tail[step] *= -1
+        cells = (step[:, :-1] & ~step[:, 1:]) + (tail[:, :-1] - tail[:, 1:])
+        prior = DEPTH_WEIGHTS[:, None] * cells
         hazards = _hazards(prior)[: len(ends) - 1]
         return cls(model, ends, all_loads, prior, np.ones_like(prior), hazards)
 

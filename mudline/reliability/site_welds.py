@@ -31,16 +31,17 @@ def weld_cases(
     `reliability.detailed_sections` sections has all headings and cases only for the gauged and
     the inspected welds, and for each turbine's two least reliable and its shortest-lived.
     """
-    best = best_lives(lives)
+    best, of_turbine = best_lives(lives), lives.partition_by("turbine", as_dict=True)
     few = best.select("turbine", "section").n_unique() <= site.reliability.detailed_sections
     assumed = [one.section for one in assessed_sections(site) if one.assumed]
     rings = RingSpectra(site, spectra)
+    best_of = best.partition_by("turbine", as_dict=True)
 
     def solved(turbine: str) -> TurbineCases:
         own: dict[str, list[Life]] = {}
-        for life in best.filter(turbine=turbine).iter_rows(named=True):
+        for life in best_of.get((turbine,), best.clear()).iter_rows(named=True):
             own.setdefault(life["section"], []).append(_with_source(site, life))
-        service = ServiceYears.of(site, turbine, lives.filter(turbine=turbine))
+        service = ServiceYears.of(site, turbine, of_turbine.get((turbine,), lives.clear()))
         study = LifetimeStudy(site, service, rings, checked)
         return _solved(study, turbine, _sections(site, turbine, own, assumed), own, few)
 
