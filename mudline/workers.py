@@ -1,5 +1,6 @@
 """Fan tasks out to threads, or to a Dask cluster when the site file names a scheduler."""
 
+import ctypes
 import logging
 import os
 import sys
@@ -56,6 +57,7 @@ class Workers:
         _keep_freed_memory()
         with one_blas_thread(), ThreadPoolExecutor(self.threads or _cores()) as pool:
             yield from pool.map(function, tasks)
+        return_freed_memory()
 
     def _on_cluster(
         self, function: Callable[[Task], Summary], tasks: list[Task]
@@ -153,6 +155,12 @@ def _keep_freed_memory() -> None:
     that it has seen freed (mallopt(3), M_MMAP_THRESHOLD), so one untouched array is enough.
     """
     np.empty(_KEPT_BLOCK_BYTES, np.uint8)
+
+
+def return_freed_memory() -> None:
+    """Have the GNU C library return what it has kept, as Polars and DuckDB cannot use that."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _cores() -> int:

@@ -45,7 +45,7 @@ from mudline.store.tables.lifetime import (
     TRANSFER_VALIDATION,
 )
 from mudline.store.tables.strain import CYCLE_SPECTRA
-from mudline.workers import Workers
+from mudline.workers import Workers, return_freed_memory
 
 # The strain path reports these itself.
 _FOUND_EARLIER = ("frequency_drift", "coarse_sampling")
@@ -147,38 +147,53 @@ def fleet_lifetimes(
     sections = measured_sections(store)
     if not sections:
         return Result()
+    spectra, services = RingSpectra(site, store.read(CYCLE_SPECTRA)), service_periods(site, store)
     operations = {turbine: Operation.read(store, turbine) for turbine in dict(sections)}
-    spectra = RingSpectra(site, store.read(CYCLE_SPECTRA))
-    fleet = _Fleet(site, store, service_periods(site, store), Sea.read(store), operations, spectra)
-    workers = Workers(threads, scheduler)
-    gauged = workers.map(fleet.measure, sections, "measured lives")
-    leaders = [each.leader for each in gauged if each.leader and site.lifetime.fleet_leaders]
-    named_groups = list(group_leaders(leaders, site).values())
-    groups = [group for same_name in named_groups for group in same_name]
-    checked = [cross_validation(group.leaders, site) for group in groups]
-    pairs = list(_validation_pairs(site, gauged, groups))
-    validation = _stacked(TRANSFER_VALIDATION, workers.map(fleet.validate, pairs, "ring checks"))
-    fleet = replace(fleet, errors=_errors(groups, checked, validation), validation=validation)
-    routes = list(filter(None, _routes(site, gauged, named_groups)))
-    # The routes hold the leaders' records, so they travel with the function and not as tasks.
-    carried = workers.map(partial(fleet.carry, routes), range(len(routes)), "turbines' welds")
-    whole = Assessment.joined([*(each.assessment for each in gauged), *carried])
+    fleet = _Fleet(site, store, services, Sea.read(store), operations, spectra)
+    whole, checks = _assessed(fleet, sections, Workers(threads, scheduler))
+    return_freed_memory()
     lives, history = site_lives(
         _stacked(MEASURED_LIFETIME, whole.lives),
         site,
-        fleet.services,
+        services,
         spectra,
         _stacked(DAMAGE_HISTORY, whole.history),
     )
     tables = {
         MEASURED_LIFETIME: lives,
         DAMAGE_HISTORY: history,
-        LEADER_VALIDATION: _stacked(LEADER_VALIDATION, checked),
-        TRANSFER_VALIDATION: validation,
         MEASURED_DOUBTS: MEASURED_DOUBTS.frame([vars(p) | vars(d) for p, d in whole.doubts]),
+        **checks.tables,
     }
-    unfit = _unfit_leaders(site, gauged) if site.lifetime.fleet_leaders else []
-    return Result(tables, [*unfit, *_findings(whole.doubts), *_zero_damage(lives)])
+    return Result(tables, [*checks.findings, *_findings(whole.doubts), *_zero_damage(lives)])
+
+
+def _assessed(
+    fleet: _Fleet, sections: Sequence[tuple[str, str]], workers: Workers
+) -> tuple[Assessment, Result]:
+    """The gauged `sections` and all welds, and the checks on the leaders.
+
+    The leaders' records, which are most of a run's memory, are held only within this call.
+    """
+    site = fleet.site
+    gauged = workers.map(fleet.measure, sections, "measured lives")
+    leaders = [each.leader for each in gauged if each.leader and site.lifetime.fleet_leaders]
+    named_groups = list(group_leaders(leaders, site).values())
+    groups = [group for same_name in named_groups for group in same_name]
+    checked = Workers(workers.threads).map(
+        lambda group: cross_validation(group.leaders, site), groups, "leader checks"
+    )
+    pairs = list(_validation_pairs(site, gauged, groups))
+    validation = _stacked(TRANSFER_VALIDATION, workers.map(fleet.validate, pairs, "ring checks"))
+    fleet = replace(fleet, errors=_errors(groups, checked, validation), validation=validation)
+    routes = list(filter(None, _routes(site, gauged, named_groups)))
+    # The routes hold the leaders' records, so they travel with the function and not as tasks.
+    carried = workers.map(partial(fleet.carry, routes), range(len(routes)), "turbines' welds")
+    checks = Result(
+        {LEADER_VALIDATION: _stacked(LEADER_VALIDATION, checked), TRANSFER_VALIDATION: validation},
+        _unfit_leaders(site, gauged) if site.lifetime.fleet_leaders else [],
+    )
+    return Assessment.joined([*(each.assessment for each in gauged), *carried]), checks
 
 
 def _routes(

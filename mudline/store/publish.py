@@ -21,6 +21,8 @@ from mudline.store.tables import all_tables
 
 # The oldest format with all that is used here, so that a colleague's older DuckDB opens the file.
 STORAGE_VERSION = "v1.2.0"
+# Unless it is limited, DuckDB keeps all that it has written in memory.
+_LIMITS = "SET threads = 2; SET memory_limit = '300MB'"
 
 
 def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: str = "") -> Path:
@@ -36,6 +38,7 @@ def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: st
     try:
         store.ledger.begin(DATABASE)
         with _building(path) as temporary, connect(store.folder("spill")) as connection:
+            connection.execute(_LIMITS)
             stale = start_from_last(last, months, path, temporary)
             connection.execute(
                 f"ATTACH {literal(temporary)} AS mudline (STORAGE_VERSION '{STORAGE_VERSION}')"

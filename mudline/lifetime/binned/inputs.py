@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import groupby
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -178,7 +179,10 @@ def nacelle_gain(store: Store, turbine: str) -> float | None:
 def read_measurements(
     store: Store, site: Site, turbine: str, section: str, service: Service, with_dels: bool = False
 ) -> Measurements:
-    """Read a section's damage. Signals that are usable in the same records form one campaign."""
+    """Read a section's damage. Signals that are usable in the same records form one campaign.
+
+    The damage of a record that lacks samples at its ends is scaled up to ten minutes.
+    """
     settings = site.lifetime
     scada = read_conditions(store, settings, turbine)
     scada = scada.where(service.holds(scada.slots))
@@ -189,22 +193,27 @@ def read_measurements(
     ]
     factors = store.scan(LOW_FREQUENCY).filter(turbine=turbine, section=section)
     slow = dict(factors.select("signal", "factor").drop_nulls().collect().iter_rows())
-    alike: dict[bytes, dict[str, pl.DataFrame]] = defaultdict(dict)
+    rows = store.scan(STRAIN_RECORDS).filter(turbine=turbine, section=section)
+    known, durations_s = in_time_order(rows.select(SLOT, "duration_s").drop_nulls().collect())
+    to_whole = np.append(RECORD_SECONDS / durations_s.to_numpy(), 1)
+    alike: dict[bytes, dict[str, Floats]] = defaultdict(dict)
     unusable, strays = [], 0
-    for signal, rows in _section_damage(store, turbine, section, ready_made, with_dels):
-        in_service = rows.filter(pl.col("slot").is_between(service.start, service.end - 1))
-        strays = max(strays, rows.height - in_service.height)
-        if (usable := in_service.drop_nulls("damage")).is_empty():
-            unusable.append(signal)
+    for signal, slots, values in _section_damage(store, turbine, section, with_dels):
+        if signal not in ready_made:  # Those counts are taken to cover ten minutes already.
+            values[0] *= to_whole[places_in(known.to_numpy(), slots)]
+        in_service = service.holds(slots)
+        strays = max(strays, int(np.count_nonzero(~in_service)))
+        if (usable := in_service & ~np.isnan(values[0])).any():
+            alike[slots[usable].tobytes()][signal] = values if usable.all() else values[:, usable]
         else:
-            alike[usable["slot"].to_numpy().tobytes()][signal] = usable
+            unusable.append(signal)
     campaigns = [
         Campaign(
             signals=tuple(group),
             conditions=scada.at(np.frombuffer(slots, np.int64)),
-            damage=_columns(group, "damage"),
+            damage=np.column_stack([values[0] for values in group.values()]),
             slow_factors=np.where(settings.low_frequency, [slow.get(s, 1.0) for s in group], 1.0),
-            dels_mpa=np.stack([_columns(group, name) for name in ("del_mpa", "del5_mpa")], axis=1)
+            dels_mpa=np.stack([values[1:].T for values in group.values()], 2, dtype=np.float32)
             if with_dels
             else None,
         )
@@ -214,24 +223,23 @@ def read_measurements(
 
 
 def _section_damage(
-    store: Store, turbine: str, section: str, ready_made: list[str], with_dels: bool
-) -> Iterator[tuple[str, pl.DataFrame]]:
-    """Each signal of a section by name, with its records in time order.
+    store: Store, turbine: str, section: str, with_dels: bool
+) -> Iterator[tuple[str, Integers, Floats]]:
+    """Each signal of a section by name, its slots in order, and its [damage or DEL, record].
 
-    The damage of a record that lacks samples at its ends is scaled up to ten minutes. The signals
-    of `ready_made` cycle counts are taken to cover ten minutes already.
+    The table is read a month at a time, which takes far less memory than reading it whole.
     """
-    place = {"turbine": turbine, "section": section}
-    dels = [pl.col("del_mpa", "del5_mpa").cast(pl.Float32)] if with_dels else []
-    rows = store.scan(DAMAGE).filter(**place).select("signal", SLOT, "damage", *dels).collect()
-    durations = store.scan(STRAIN_RECORDS).filter(**place).select(SLOT, "duration_s").collect()
-    whole = pl.col("damage") * (RECORD_SECONDS / pl.col("duration_s")).fill_null(1)
-    by_signal = rows.partition_by("signal", include_key=False, as_dict=True)
-    for (signal,), own in sorted(by_signal.items()):
-        if signal not in ready_made:
-            own = own.join(durations, "slot", "left", maintain_order="left").with_columns(whole)
-        yield str(signal), in_time_order(own)
-
-
-def _columns(group: dict[str, pl.DataFrame], name: str) -> Floats:
-    return np.column_stack([rows[name].to_numpy() for rows in group.values()])
+    columns = ("signal", SLOT, "damage", *(("del_mpa", "del5_mpa") if with_dels else ()))
+    by_signal = defaultdict(list)
+    for _, parts in groupby(store.parts(DAMAGE), lambda part: part[:7]):
+        rows = store.scan_parts(DAMAGE, list(parts)).filter(turbine=turbine, section=section)
+        month = rows.select(columns).collect().partition_by("signal", as_dict=True)
+        for (signal,), own in month.items():
+            by_signal[str(signal)].append(
+                np.array([one.to_numpy() for one in own.get_columns()[1:]])
+            )
+    for signal in sorted(by_signal):
+        values = np.hstack(by_signal.pop(signal))
+        if (np.diff(values[0]) < 0).any():
+            values = values[:, np.argsort(values[0])]
+        yield signal, values[0].astype(np.int64), values[1:]
