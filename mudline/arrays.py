@@ -31,6 +31,8 @@ def table_sums(
     from scipy import sparse
 
     rows = table.reshape(-1, table.shape[-1])
+    if cells.max(initial=-1) >= len(rows):  # SciPy would read beyond the table.
+        raise IndexError(f"cell {cells.max()} lies beyond a table of {len(rows)} rows")
     weights = np.ones(len(cells)) if weights is None else weights
     members = (weights, cells, np.searchsorted(groups, np.arange(size + 1)))
     return np.asarray(sparse.csr_array(members, (size, len(rows))) @ rows)

@@ -64,10 +64,8 @@ def consumption(prediction: Prediction, service: Service, measured_here: bool) -
     unknown -= np.bincount(month, minlength=months)
     binned = np.zeros_like(own)
     for known in (prediction.model.scada, _short_outages(prediction.model)):
-        unmeasured, month = (
-            1.0 * (places_in(measured, known.slots) < 0),
-            _month_of(known.slots, edges),
-        )
+        unmeasured = (places_in(measured, known.slots) < 0).astype(np.float64)
+        month = _month_of(known.slots, edges)
         binned += prediction.sums(known, month, months, unmeasured)
         unknown -= np.bincount(month, unmeasured, months)
     return Consumption(edges[:-1], np.stack([own, binned, np.outer(unknown, prediction.past_mean)]))

@@ -61,3 +61,10 @@ def test_reading_a_site_file_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "mudline.site" in loaded.split()
     assert not {"dagster", "great_expectations", "numba", "scipy", "pandas"} & set(loaded.split())
+
+
+def test_declaring_the_steps_loads_no_library_that_few_runs_need():
+    code = "import sys, assets.machinery.catalogue as c; c.all_steps(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "assets.surrogates" in loaded.split()
+    assert not {"great_expectations", "sklearn", "scipy.stats", "pandas"} & set(loaded.split())

@@ -229,11 +229,13 @@ def _section_damage(
 
     The table is read a month at a time, which takes far less memory than reading it whole.
     """
-    columns = ("signal", SLOT, "damage", *(("del_mpa", "del5_mpa") if with_dels else ()))
+    quantities = ("damage", "del_mpa", "del5_mpa") if with_dels else ("damage",)
     by_signal = defaultdict(list)
     for _, parts in groupby(store.parts(DAMAGE), lambda part: part[:7]):
         rows = store.scan_parts(DAMAGE, list(parts)).filter(turbine=turbine, section=section)
-        month = rows.select(columns).collect().partition_by("signal", as_dict=True)
+        month = (
+            rows.select("signal", SLOT, *quantities).collect().partition_by("signal", as_dict=True)
+        )
         for (signal,), own in month.items():
             by_signal[str(signal)].append(
                 np.array([one.to_numpy() for one in own.get_columns()[1:]])

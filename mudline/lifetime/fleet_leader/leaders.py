@@ -52,7 +52,7 @@ def leader_of(
     for whole in measurements.campaigns:
         ring = whole.ring_columns(headings_deg)
         with_yaw = np.isfinite(whole.conditions.yaw_deg)[:, None]
-        if whole.damage.any(axis=0, where=with_yaw)[ring].any():
+        if whole.damage[:, ring].any(where=with_yaw):
             if ring == list(range(len(whole.signals))):
                 return Leader(measurements.turbine, measurements.section, whole, log_sd)
             signals = tuple(whole.signals[column] for column in ring)

@@ -41,7 +41,7 @@ class WeatherSample:
     tp_s: Floats
     misalignment_deg: Floats
     weights: Floats
-    _seas: dict[bytes, Floats] = field(default_factory=dict, repr=False)
+    _seas: dict[bytes, Floats] = field(repr=False)
 
     def operating(self, cut_in_ms: float, cut_out_ms: float) -> Flags:
         """Whether the rotor runs: by the state, or where that is unknown by the wind."""
@@ -116,7 +116,7 @@ class Weather:
         bins = np.repeat(np.arange(len(draws)), [len(drawn) for drawn, _ in draws])
         np.add.at(weights, (bins, positions), np.concatenate([weight for _, weight in draws]))
         columns = {column.name: column.to_numpy() for column in self.records[rows]}
-        return WeatherSample(**columns, weights=weights)
+        return WeatherSample(**columns, weights=weights, _seas={})
 
 
 def _records(store: Store, turbine: str) -> pl.DataFrame:

@@ -1,0 +1,27 @@
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = """
+import sys
+import numpy as np
+from mudline.quality import second_process
+from mudline.quality.suite import Bound, Suite
+
+suite = Suite("mast", (Bound("hs_m", 0, 20, "Waves are under 20 m."),), 0)
+with second_process.expectations_ahead():
+    [process] = second_process._processes
+    if sys.argv[1] == "killed":
+        process.kill()
+    outcome = second_process.validate(suite, {"hs_m": np.array([1, 25, np.nan, -1])}, "Mast")
+assert process.poll() is not None
+print(outcome.unexpected["hs_m"], "Mast" in outcome.page, "great_expectations" in sys.modules)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("fate", "imported_here"), [("alive", False), ("killed", True)])
+def test_the_outcome_does_not_depend_on_the_second_process(fate, imported_here):
+    done = subprocess.run([sys.executable, "-c", PROGRAM, fate], capture_output=True, text=True)
+    assert done.stdout.strip() == f"[1 3] True {imported_here}", done.stderr
