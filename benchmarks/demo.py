@@ -8,13 +8,14 @@ heavier, softer and better damped than the site file says. It shares mudline's s
 """
 
 import os
-import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
+import psutil
 
 from benchmarks.harness import Figure
 from mudline import open_results
@@ -32,14 +33,20 @@ QUESTIONS = {
 
 
 def command(*arguments: str | Path, cache: Path | None = None) -> tuple[float, float]:
-    """Wall seconds and peak megabytes of one mudline command."""
-    environment = os.environ | ({"NUMBA_CACHE_DIR": str(cache)} if cache else {})
-    start = time.perf_counter()
-    line = [sys.executable, "-m", "dagster_project", *arguments]
-    _, status, usage = os.wait4(subprocess.Popen(line, env=environment, stdout=sys.stderr).pid, 0)
-    if status:
+    """Wall seconds and peak megabytes of one mudline command, with the processes it starts."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    environment |= {"NUMBA_CACHE_DIR": str(cache)} if cache else {}
+    start, peak_bytes = time.perf_counter(), 0
+    line = [sys.executable, "-m", "dagster_project", *map(str, arguments)]
+    process = psutil.Popen(line, env=environment, stdout=sys.stderr)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            every = (process, *process.children())
+            peak_bytes = max(peak_bytes, sum(one.memory_info().rss for one in every))
+        time.sleep(0.05)
+    if process.returncode:
         raise RuntimeError(f"mudline {arguments[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+    return time.perf_counter() - start, peak_bytes / 1e6
 
 
 def disk_mb(folder: Path) -> float:

@@ -11,8 +11,10 @@ have none without cans. Release 0.1.0 (commit 1950943) has no cans and is too sl
 both releases run eight turbines, two with a ring, for 45 days. Its nightly job includes the
 comparison of bootstraps, which is now weekly.
 
-A night still reads every turbine's whole SCADA and every ring's whole damage: the sums by block and
-bin serve all followers, but are not stored. So its time and the memory grow with the history.
+A night reads every turbine's SCADA and every ring's damage. It sums each ring once by block and bin
+for all its followers, and does not store those sums. The night with 110 days shows the most that
+storing could gain: it is nearly all start-up, and the transfer, reliability and cracks of 4,700
+welds. Memory is sampled 20 times a second, and includes the process of Great Expectations.
 """
 
 import tempfile
@@ -50,7 +52,7 @@ class _Site:
 
     @classmethod
     def written(cls, farm: Farm, folder: Path, form: str) -> "_Site":
-        isolated(farm.write, folder)  # A command would inherit this process's peak memory.
+        isolated(farm.write, folder)
         farm.describe(folder, form)
         return cls(farm, folder)
 
@@ -106,6 +108,7 @@ def measure() -> list[Figure]:
         Figure("Its peak memory", peak_mb, "MB", at_most=4000),
         Figure("Output folder", out_mb, "MB", note=f"{database_mb:,.0f} MB of it the database"),
         _ratio("A night, over the first run", night.seconds, whole_s, 0.1),
+        _ratio("A night with 110 days, over that first run", short_night.seconds, whole_s),
         _ratio("A night, for ten times the history", night.seconds, short_night.seconds, 2),
         Figure(
             "The first nightly job's memory, for ten times the history",
