@@ -23,6 +23,7 @@ from mudline.readers.scada import scada_columns
 from mudline.readers.schemas import METOCEAN_VALUES, SCADA_VALUES
 from mudline.readers.tabular import meanings, names
 from mudline.readers.tabular.evidence import Meaning
+from mudline.readers.tabular.numbers import first_numbers
 from mudline.readers.tabular.rows import KINDS as MEASUREMENTS
 from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.stacked import unstacked
@@ -194,9 +195,18 @@ def _propose_metocean(
     if wind := chosen.columns.get("wind_speed_ms"):
         if not chosen.height_m and (height_m := meanings.likely_height_m(table, wind)):
             proposal.guess("taken from the number in the column's name", wind_height_m=height_m)
+        elif not chosen.height_m and (height_m := _height_in_column(table)):
+            proposal.guess("taken from the column of heights", wind_height_m=height_m)
         elif not chosen.height_m and not fino.is_dat(table):
             doubts = (proposal.doubts["columns.wind_speed_ms"], "add its height as wind_height_m")
             proposal.doubts["columns.wind_speed_ms"] = "; ".join(filter(None, doubts))
+
+
+def _height_in_column(table: Table) -> float | None:
+    """The height in a column `height`, if all its first cells give the same."""
+    named = names.matching(table.names, "(sensor|measurement)?heightm?")
+    heights = {height for name in named for height in first_numbers(table, name)}
+    return heights.pop() if len(heights) == 1 and 2 <= min(heights) <= 500 else None
 
 
 def _propose_cycles(proposal: Proposal, table: Table) -> None:

@@ -18,10 +18,21 @@ from tests.readers import samples
 TRIALS = int(os.environ.get("MUDLINE_FUZZ_TRIALS", "25"))
 DAT = "# Parameter: Windrichtung_90m\n# Unit: degree\nTime\tValue\tDeviation\tQuality\n# Data:\n"
 TOA5 = '"TOA5","a","CR6","1"\n"TIMESTAMP","RECORD","SG1"\n"TS","RN","ue"\n"","","Smp"\n'
+CATMAN = (
+    "Time\tSG1\ns\tue\nT0 =15.06.2021 12:00:00\tT0 =15.06.2021 12:00:00\ndt =500 ms\tdt =500 ms\n"
+)
 TEXTS = {
     "scada": ("time;turbine;power;state\n", "{t:%d/%m/%Y %H:%M};A01;{n}00,5;run\n", 600),
     "metocean": (DAT, "{t:%Y-%m-%d %H:%M:%S}\t{n}.5\t.5\t2\n", 600),
     "buoy": ("#YY MM DD hh mm WSPD WVHT\n", "{t:%Y %m %d %H %M}  {n}.5 MM\n", 600),
+    "stacked": ("time,tag,value,unit\n", "{t},Hs,{n}.5,m\n{t},Tp,8,s\n", 600),
+    "fixed": (
+        "YEAR MO DY HR MN    Hs   Tp  Temp\n",
+        "{t:%Y %m %d %H %M} {n:3}.5       12.0\n",
+        600,
+    ),
+    "rounded": (CATMAN, "{t:%S}\t{n}.25\n", 0.5),
+    "clock": ("Date: 15.06.2021\ntime,SG1\n", "{t:%H:%M:%S.%f},{n}.25\n", 0.1),
     "strain": (TOA5, '"{t:%Y-%m-%d %H:%M:%S.%f}",{n},{n}.25\n', 0.1),
     "elapsed": ("Start: 2021-06-15 12:00\ntime SG1\n", "{n}.0 {n}.25\n", 1),
 }
@@ -58,7 +69,7 @@ def test_text_is_refused_only_by_our_own_checks(read_table, read_records, saved,
     rows = (row.format(t=noon + timedelta(seconds=n * step), n=n) for n in range(20))
 
     def read(data):
-        if name in ("strain", "elapsed"):
+        if name in ("strain", "elapsed", "rounded", "clock"):
             _, findings = read_records(data, timezone="Europe/Berlin")
             assert not any("damaged" in each.detail for each in findings.values()), data
         else:

@@ -51,6 +51,7 @@ class Clock:
         self._start_us: int | None = None
         self._origin: float | None = None
         self._recent: pl.DataFrame | None = None
+        self._held = 1
         self._times_of_day = False
         self._last_us: int | None = None
 
@@ -174,12 +175,14 @@ class Clock:
             raise InputError(self._table.path, cause, "sort the rows by time")
         elapsed = elapsed.set((elapsed > _LONGEST_ELAPSED * 1e6).fill_null(False), None)
         times = elapsed.cast(pl.Int64) + self._start()
-        held = times.rle().struct.field("len").max() if (times.diff() == 0).any() else 1
-        if held == 1 or not (rate_hz := self._source.sample_rate_hz or stated_rate_hz(self._table)):
+        if (times.diff() == 0).any():
+            self._held = max(self._held, int(str(times.rle().struct.field("len").max())))
+        rate_hz = self._held > 1 and (self._source.sample_rate_hz or stated_rate_hz(self._table))
+        if not rate_hz:
             return times
         # The export rounded the times. One that stands in n rows can be off by n steps.
         counted = self._counted(block)
-        close = ((counted - times).abs() <= (int(str(held)) + 1) * 1e6 / rate_hz).all()
+        close = ((counted - times).abs() <= (self._held + 1) * 1e6 / rate_hz).all()
         return counted if close else times
 
     def _elapsed_values(self, block: pl.DataFrame, notes: Notes) -> pl.Series:

@@ -99,7 +99,7 @@ def _layout(
     cells = [split(line, separator) for line in sample]
     kinds = _column_kinds(cells)
     if not {"number", "date"} & set(kinds):
-        fix = "set separator or encoding; if nothing parts its cells, as in TMY2, export it as CSV"
+        fix = "export it as a table with a mark between its cells, or set separator or encoding"
         raise InputError(path, "the file holds no data rows: no line has numbers or dates", fix)
     listed = [] if given.header_line is not None else _listed_names(lines, separator, len(kinds))
     numbered, remarks = _counts_rows(cells), False

@@ -39,10 +39,10 @@ _RULES = {
     ),
     "wind_direction_deg": (
         "wind direction|vane level|direction level",
-        "direction|wind unit|unit",
+        "direction|wind unit|unit|vane",
         "mean towards height position speed nacelle u v anemometer",
     ),
-    "hs_m": ("significant height|significant wave", "wave height", "mean"),
+    "hs_m": ("significant height|significant wave", "wave height|wave unit", "mean"),
     "tp_s": ("peak period", "", "wave mean inverse"),
     "tz_s": ("zero period", "", "wave mean"),
     "wave_direction_deg": ("wave direction", "peak direction", "mean towards period"),
@@ -52,7 +52,7 @@ _RULES = {
     "rotor_speed_rpm": ("rotor speed|rotor rotation|rotor unit", "rotation|rotor", "mean"),
 }
 _BARE_HEIGHT = re.compile(
-    r"(?i)(?:wsp?|wd|wind|speed|spd|vel|velocity|dir|direction|ff|si|\b[uv]|(?-i:^a)|^d"
+    r"(?i)(?:wsp?|wd|wind|speed|spd|vel|velocity|dir|direction|ff|dd|si|anem|vane|\b[uv]|(?-i:^a)|^d"
     r"|  (?:avg|sd) )[-_ .@]?(\d{2,3})(?!\d| ?min)"
 )
 _VAGUE = {"unit", "level", "mean", "speed", "wind", "position", "rotor"}
@@ -78,6 +78,9 @@ def meanings_of(table: Table) -> list[Meaning]:
     found = [m for m in found if counts[m.column] == 1 or not m.evidence]
     if all(m.key != "wind_speed_ms" for m in found):
         found = [m for m in found if not (m.evidence and _is_wind_sea(m.column, table.names))]
+    if any(m.key == "power_kw" for m in found):  # a turbine's vane turns with its nacelle
+        found = [m for m in found if m.height_m or not _is_bare_vane(m)]
+    found = [_as_component(m, found) if m.key == "wind_speed_ms" else m for m in found]
     levels = [{m.height_m for m in found if m.key == key} for key in COMPONENTS]
     paired = levels[0] & levels[1]
     lone = [m for m in found if m.key in COMPONENTS and m.height_m not in paired]
@@ -193,11 +196,16 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
             continue
         if named or _fits(ideas, suggesting):
             evidence = Evidence.WORDS if named and not unknown else Evidence.LOOSE
-            rank = len(unknown) + 10 * (not named) + len(ideas & {"generator", "inverse"})
+            rank = len(unknown) + len(ideas & {"generator", "inverse"})
+            rank += 0 if named else 10 + ("unit" not in ideas)
             found.append(
                 Meaning("wind_speed_std_ms" if spread else key, column, evidence, rank, height_m)
             )
     return min(found, key=lambda each: (each.evidence, each.rank), default=None)
+
+
+def _is_bare_vane(each: Meaning) -> bool:
+    return words_of(each.column).ideas & {"vane", "direction"} == {"vane"}
 
 
 def _is_wind_sea(column: str, beside: Sequence[str]) -> bool:
@@ -221,6 +229,14 @@ def _has_one_turbine_power(table: Table) -> bool:
 
 def _fits(ideas: frozenset[str], alternatives: str) -> bool:
     return any(ideas.issuperset(each.split()) for each in alternatives.split("|") if each)
+
+
+def _as_component(speed: Meaning, found: Sequence[Meaning]) -> Meaning:
+    """`v_wind` is a usual name for the speed, but beside `u_wind` it is a component."""
+    for east in (each for each in found if each.key == COMPONENTS[0]):
+        if fold(east.column).replace("u", "v", 1) == fold(speed.column):
+            return replace(east, key=COMPONENTS[1], column=speed.column)
+    return speed
 
 
 def _as_speed(table: Table, component: Meaning) -> Meaning:

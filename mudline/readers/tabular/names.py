@@ -44,7 +44,8 @@ _PATTERNS = {
         f"{_MEAN}(blade|blds)?pitch(angle)?{_ANGLE} baavg bladeanglepitchpositiona? wrotblpthangval"
     ),
     "rotor_speed_rpm": (
-        f"{_MEAN}rotor(speed|speedrpm|rpm|drehzahl){_MEAN} rtrrpmavg rsavg wtcmainsrpmmean rpm"
+        f"{_MEAN}rotor(speed|speedrpm|rpm|drehzahl){_MEAN} rtrrpmavg rsavg wtcmainsrpmmean "
+        f"{_MEAN}rpm{_MEAN}"
     ),
     "state": "(operating|operational|turbine)?state",
     "hs_m": "hsm? hm0 vhm0 wvht swh significantwaveheight signifikantewellenh(ö|oe)he vavh",

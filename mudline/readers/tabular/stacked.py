@@ -11,7 +11,7 @@ from mudline.readers.notes import Notes
 from mudline.readers.tabular import names
 from mudline.readers.tabular.meanings import meanings_of
 from mudline.readers.tabular.numbers import likely_numbers
-from mudline.readers.tabular.table import Facts, Table, check_width, listing
+from mudline.readers.tabular.table import Facts, Table, check_width, fold, listing
 from mudline.readers.tabular.words import words_of
 from mudline.site.sources import TimeColumns
 
@@ -69,10 +69,12 @@ def _trimmed(block: pl.DataFrame) -> pl.DataFrame:
 
 def _wide(table: Table, parts: _Parts, held: pl.DataFrame) -> Table:
     """`held` has each parameter with its units and places. Each place makes a column."""
-    label = pl.col(parts.parameter)
-    if parts.place and held.n_unique([parts.parameter, *parts.place]) > held.n_unique(label):
+    spellings = sorted(held[parts.parameter].unique())
+    usual = {fold(each).rstrip("."): each for each in reversed(spellings)}
+    label = pl.col(parts.parameter).replace({n: usual[fold(n).rstrip(".")] for n in spellings})
+    if parts.place and held.n_unique([label, *parts.place]) > held.n_unique(label):
         label = pl.concat_str(label, pl.lit(" at "), pl.col(parts.place).fill_null("?"))
-    check_width(table.path, held.height)
+    check_width(table.path, held.n_unique(label))
     in_metres = parts.place and names.is_named(parts.place[0], "height altitude")
     units: dict[str, str] = {}
     facts: dict[str, Facts] = {}
@@ -97,13 +99,12 @@ def _wide(table: Table, parts: _Parts, held: pl.DataFrame) -> Table:
         for block in table.blocks([*keys, *own], notes):
             labels = _trimmed(block.select(parts.parameter, *parts.place)).select(label).to_series()
             block = block.select(*(block[n] for n in (*keys, parts.value, *parts.flag)), labels)
-            kept.append(
-                block.filter(labels.is_in(read))
-                if read
-                else block.unique(keys, maintain_order=True)
-            )
+            kept.append(block.filter(labels.is_in(read)) if read else block.select(keys))
         rows = pl.concat(kept).unique(maintain_order=True)
-        if read and rows.height > 1.3 * rows.n_unique([*keys, parts.parameter]):
+        if not read:
+            yield pl.DataFrame([rows[name] for name in wanted])
+            return
+        if rows.height > 1.3 * rows.n_unique([*keys, parts.parameter]):
             cause = f"{listing(read, 3)}: the table has several values for each time"
             raise InputError(table.path, cause, "export one station and height to a file")
         cells = {name: (parts.value, name) for name in read}

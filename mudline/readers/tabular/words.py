@@ -14,6 +14,7 @@ _UNSPACED = re.compile(
 )
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=[A-Z]|[a-z]{2})")
 _LONGEST_WORD = 40
+_QUANTITIES = ("speed", "direction", "period", "height")
 
 
 class Words(NamedTuple):
@@ -36,32 +37,35 @@ def words_of(name: str) -> Words:
             word = part.casefold()
             numbered = word not in _IDEAS and not re.match(r"[xyz]\d", word)
             stem = word.rstrip("0123456789") if numbered else word
-            if (found := _understood(stem)) is not None:
+            if (found := _joined(stem)) is not None:
                 ideas += found
             elif len(word) > 1:
                 unknown.append(word)
+    if {"wind", "wave", "peak", "significant"} & {*ideas} and not {*_QUANTITIES} & {*ideas}:
+        ideas += [idea for word in unknown for idea in _abbreviated(word)]
     return Words(frozenset(ideas), tuple(unknown))
+
+
+def _abbreviated(word: str) -> list[str]:
+    """The quantity whose first letter and some others the word has, as in `WindDr` or `PeakPd`."""
+    letters = ".*".join(map(re.escape, word)) if len(word) < 5 else "$"
+    return [each for each in _QUANTITIES if re.match(letters, each)]
 
 
 @lru_cache(maxsize=8192)
 def _joined(word: str) -> tuple[str, ...] | None:
-    """The ideas of a word that is known, or is known words written together."""
+    """The ideas of a word that is known, or is known words written together.
+
+    The last may be cut short, as in `Direc`, if all that start so mean the same.
+    """
     if not word or word in _IDEAS:
         return tuple(_IDEAS.get(word, ()))
     cuts = range(len(word) - 2, 1, -1) if 4 < len(word) <= _LONGEST_WORD else ()
     for cut in cuts:
         if word[:cut] in _IDEAS and (rest := _joined(word[cut:])) is not None:
             return (*_IDEAS[word[:cut]], *rest)
-    return None
-
-
-@lru_cache(maxsize=8192)
-def _understood(word: str) -> tuple[str, ...] | None:
-    """As `_joined`, or of a word cut short, as `Direc`, if all that start so mean the same."""
-    if (whole := _joined(word)) is not None or len(word) < 4:
-        return whole
     meant = {tuple(ideas) for known, ideas in _IDEAS.items() if known.startswith(word)}
-    return meant.pop() if len(meant) == 1 else None
+    return meant.pop() if len(meant) == 1 and len(word) > 3 else None
 
 
 def _without_accents(text: str) -> str:

@@ -77,6 +77,28 @@ def test_a_direction_goes_with_the_measurement_before_it(saved, head, cells):
     assert frame.select("wind_direction_deg", "wave_direction_deg").row(0) == (250, 210)
 
 
+@pytest.mark.parametrize(
+    ("head", "cells", "expected"),
+    [
+        ("u_wind,v_wind", "6,8", {"wind_speed_ms": 10}),
+        ("WindSp,WindDr,Wave (m),PeakPd", "9,250,2,8", {"wind_direction_deg": 250, "tp_s": 8}),
+        ("windgeschw,windricht", "9,250", {"wind_speed_ms": 9, "wind_direction_deg": 250}),
+        ("wind_ms,wind_deg", "9,250", {"wind_speed_ms": 9, "wind_direction_deg": 250}),
+        ("FF10,DD10,FF100,DD100", "7,240,9,250", {"wind_speed_ms": 9, "wind_direction_deg": 250}),
+        ("height,speed,Vane", "90,9,250", {"wind_height_m": 90, "wind_direction_deg": 250}),
+        ("ws,P_act,Vane", "9,900,3", {"power_kw": 900, "wind_direction_deg": None}),
+    ],
+)
+def test_short_names(saved, head, cells, expected):
+    first = frame_of(saved(rows(f"time,{head}", cells))).row(0, named=True)
+    assert {key: first[key] for key in expected} == expected
+
+
+def test_a_parameter_may_be_spelled_in_two_ways(saved):
+    text = stacked("time,parameter,value", "Hs,1.5", "Tp,8").replace("Hs", "HS.", 2)
+    assert frame_of(saved(text))["hs_m"].to_list() == [1.5] * 6
+
+
 def test_a_minimum_after_a_number_is_no_averaging_time(saved):
     assert frame_of(saved(rows("time,Ch4_Min_m/s,Ch4_Avg_m/s", "7,9.5")))["wind_speed_ms"][0] == 9.5
 
