@@ -33,6 +33,7 @@ from mudline.site.sources import TimeColumns
 
 KINDS = ("strain", "cycles", "scada", "metocean")
 _TURBINE = "A01"
+_HIGHEST_SEA_M = 20
 _USUAL_UNITS = {"wind_speed_ms": "m/s", "wind_east_ms": "m/s", "hs_m": "m", "power_kw": "kW"}
 
 
@@ -115,12 +116,20 @@ def _map(proposal: Proposal, table: Table, found: Mapping[str, Meaning]) -> None
         hinted = key == "wind_speed_ms" and not stated and hinted_speed_unit(table)
         if hinted and hinted.name in ("km/h", "knots", "mph"):
             proposal.guess("the file gives other speeds in this unit", units={key: hinted.name})
+        if key == "hs_m" and not stated and _median(table, each.column) > _HIGHEST_SEA_M:
+            proposal.guess("the waves are too high to be in metres", units={key: "cm"})
         assumed = (
             key in _USUAL_UNITS and not stated and key not in proposal.settings.get("units", ())
         )
         doubts = [each.doubt, assumed and f"no unit is stated, so {_USUAL_UNITS[key]} is assumed"]
         columns[key] = each.column
         proposal.doubts[f"columns.{key}"] = "; ".join(filter(None, doubts))  # type: ignore[arg-type]
+
+
+def _median(table: Table, column: str) -> float:
+    """The median of the first numbers, fills of nines aside."""
+    values = first_numbers(table, column)
+    return float(str(values.filter((values < 998) & (values.floor() != 99)).median() or 0))
 
 
 def _propose_scada(proposal: Proposal, table: Table, hub_height_m: float | None) -> None:

@@ -6,7 +6,7 @@ from itertools import chain, islice
 import polars as pl
 
 from mudline.readers.notes import Notes
-from mudline.readers.tabular import names
+from mudline.readers.tabular import dates, names
 from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.table import Table
@@ -16,6 +16,8 @@ _TIME_WORD = re.compile(
     r"(?i)time|zeit|dat(e|um)|stamp|epoch|elapsed|tiempo|temps|^(sec(ond)?s?|ts?|ms|millis\w*)\b"
 )
 _CLOCK_WORD = re.compile(r"(?i)time|zeit|h(ou)?r|h?ora|heure|uur|tid|hh|saat|utc|gmt|时|時|시")
+_SHORT_YEAR = "%y%m%d%H%M"
+"""Such stamps have the size of Unix times, which would not all be dates if read so."""
 _CALENDAR_RANGES = ((1900, 2199), (1, 12), (1, 31), (0, 24), (0, 59))
 
 
@@ -26,7 +28,7 @@ def likely_time_columns(table: Table) -> tuple[str, ...]:
     if len(named) > 1 and (len(_first_times(table, named)) or not dated):
         return named
     if dated:
-        return _with_clock(table, named[0] if named and named[0] in dated else dated[0])
+        return _best_dated(table, named, dated)
     if calendar := _calendar_by_values(table):
         return calendar
     worded = [name for name in table.names if _TIME_WORD.search(name)][:10]
@@ -36,8 +38,21 @@ def likely_time_columns(table: Table) -> tuple[str, ...]:
     return named or tuple(islice(running, 1))
 
 
+def _best_dated(table: Table, named: tuple[str, ...], dated: list[str]) -> tuple[str, ...]:
+    """Of several dates, one that runs on, as a date of issue does not; UTC before others."""
+    options = [_with_clock(table, name) for name in sorted(dated[:6], key=lambda n: n not in named)]
+    counts = [_first_times(table, each).n_unique() for each in options]
+    running = [each for each, n in zip(options, counts, strict=True) if 2 * n > max(counts)]
+    return min(running or options, key=lambda each: not re.search("(?i)utc|gmt", each[0]))
+
+
 def guessed_date_order(table: Table, time: tuple[str, ...], given: str | None) -> str | None:
     """The order of day and month, if both are valid and only the run of the days decides."""
+    digits = first_numbers(table, time[0]).unique().sort() if len(time) == 1 else pl.Series()
+    if len(digits) > 5 and (digits.diff() >= 5).all() and digits.is_between(1e9, 3e9).all():
+        text = digits.cast(pl.Int64).cast(pl.String)
+        if not dates.parse_pattern(text, _SHORT_YEAR)["time"].has_nulls():
+            return _SHORT_YEAR
     stamps = Stamps(table, time, given, Notes(table.path))
     if not (block := table.sample(time)).is_empty():
         stamps.parse(block)
@@ -48,10 +63,10 @@ def _with_clock(table: Table, day: str) -> tuple[str, ...]:
     """A column of dates, and the one beside it that holds their time of day, if they have none."""
     place = table.names.index(day)
     beside = [*table.names[place + 1 :][:1], *table.names[:place][-1:]]
-    dates = _first_times(table, (day,))
-    for name in beside if (dates == dates.dt.truncate("1d")).all() else ():
+    days = _first_times(table, (day,))
+    for name in beside if (days == days.dt.truncate("1d")).all() else ():
         clocked = ":" in str(table.sample([name], 1).item()) or _CLOCK_WORD.search(name)
-        if clocked and _first_times(table, (day, name)).n_unique() > dates.n_unique():
+        if clocked and _first_times(table, (day, name)).n_unique() > days.n_unique():
             return day, name
     return (day,)
 

@@ -10,7 +10,7 @@ from mudline.readers import limits
 
 Order = Literal["day_first", "month_first", "year_first"]
 NAIVE: Final = pl.Datetime("us")
-UNDECIDED: Final = r"^\D*\d{1,2}[-/. ]+\d{1,2}[-/. ]+\d{2}"
+UNDECIDED: Final = r"^(?:\d\d?:[\d:]+,? )?\D*\d{1,2}[-/. ]+\d{1,2}[-/. ]+\d{2}"
 """A date whose order of day, month and year its spelling does not settle."""
 
 _MONTH_NAMES = (
@@ -77,7 +77,10 @@ def _respelled(text: pl.Series) -> pl.Series:
     return (
         text.str.to_lowercase()
         .str.replace_all(r"\s+", " ")
-        .str.strip_chars(" '\"=")
+        .str.replace(r"\[[a-z/_]+\]$", "")
+        .str.strip_chars(" '\"=[]")
+        .str.replace(r"^(\d{4})_(\d\d)_(\d\d)_(\d\d)_(\d\d)_?", "${1}-${2}-${3} ${4}:${5}:")
+        .str.replace(r"^(\d\d?:[\d:]+),? (\d+[-/.]\d+[-/.]\d+)$", "${2} ${1}")
         .str.replace(_WEEKDAY, "")
         .str.replace(_UNTIL, "${1}")
         .str.replace(_YEAR_LAST, "${1} ${3} ${2}")

@@ -26,6 +26,7 @@ SETTING = r"^(\[[\w ]+\]\s*$|[A-Za-z_][\w.]* ?=)"
 """A line of the logger's settings, which Ammonit writes below the rows."""
 DATE_AND_CLOCK = r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}) +(\d{1,2}:\d\d)"
 _SAMPLE_ROWS = 40
+_QUALIFYING_ROWS = 3
 _STATEMENT = re.compile(r'[\s"]*[^\W\d][^\d,;|\t:=]*(=|:[\s",;])|\[\w+\]\s*$')
 
 
@@ -104,19 +105,25 @@ def _layout(
     listed = [] if given.header_line is not None else _listed_names(lines, separator, len(kinds))
     numbered, remarks = _counts_rows(cells), False
     header = None if listed else _header_line(path, lines, separator, kinds, given, numbered)
+    first = start = 0 if header is None else header + 1
+    spent: list[int] = []
     if header is None:
         names = _distinct(listed, kinds) or [f"column_{n + 1}" for n in range(len(kinds))]
     else:
         names = _names(lines, header, separator, kinds)
         names = ["", *names] if len(names) + 1 == len(kinds) and numbered else names
         remarks = len(names) > len(kinds) and not names[len(kinds)]
+        for number, line in enumerate(lines[first : first + _QUALIFYING_ROWS], first):
+            if qualified := _qualified(names, split(line, separator)):
+                names, spent, start = qualified, [*spent, number], number + 1
+            elif _starts_data(line, separator, kinds, headerless=False):
+                break
         names = _distinct(names[: len(kinds)] if remarks else names, kinds)
-    first = start = 0 if header is None else header + 1
-    if first and (placed := _with_heights(names, lines[first : first + 1], separator)):
-        names, first, start = placed, first + 1, first + 1
     while start < len(lines) and not _starts_data(lines[start], separator, kinds, header is None):
         start += 1
-    below = [split(_uncommented(line), separator) for line in lines[first:start]]
+    below = [
+        [] if n in spent else split(_uncommented(lines[n]), separator) for n in range(first, start)
+    ]
     units = (
         [] if header is None else _unit_row(below, _toa5_header_line(lines, separator) == header)
     )
@@ -261,16 +268,19 @@ def _starts_data(line: str, separator: str, kinds: Sequence[Kind], headerless: b
     return _is_data(row, kinds) or (not headerless and "number" in map(kind_of, row))
 
 
-def _with_heights(names: Sequence[str], below: Sequence[str], separator: str) -> list[str] | None:
-    """`wind_speed 80m`, where the line below the names gives each column's height in metres."""
-    label, *heights = (split(below[0], separator) if below else None) or [""]
-    if len(heights) + 1 != len(names) or not re.fullmatch(r"(?i)heights?\W*m?\W*", label):
+def _qualified(names: Sequence[str], row: Sequence[str]) -> list[str] | None:
+    """The names with what a row below them adds: heights, or what tells namesakes apart."""
+    if len(row) != len(names) or _is_units(row):
         return None
-    placed = (
-        f"{name} {height}m" if re.fullmatch(r"[1-9]\d*(\.\d+)?", height) else name
-        for name, height in zip(names[1:], heights, strict=True)
-    )
-    return [names[0], *placed]
+    if re.fullmatch(r"(?i)heights?\W*m?\W*", row[0]):
+        row = [f"{cell}m" if re.fullmatch(r"[1-9]\d*(\.\d+)?", cell) else "" for cell in row]
+    elif (
+        len(set(zip(names, row, strict=True))) == len(set(names))
+        or not all(names[1:])
+        or any(kind_of(cell) in ("number", "date") for cell in row)
+    ):
+        return None
+    return [names[0], *(f"{n} {cell}" for n, cell in zip(names[1:], row[1:], strict=True))]
 
 
 def _unit_row(below: Sequence[list[str]], toa5: bool) -> list[str]:

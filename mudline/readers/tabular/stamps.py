@@ -84,7 +84,12 @@ class Stamps:
             return dates.stamps(cells, zoned=cells.dtype.time_zone is not None)
         if self._counted_from and (found := self._since(cells, *self._counted_from)) is not None:
             return found
-        if cells.dtype.is_numeric() and (found := _from_numbers(cells)) is not None:
+        short_year = "%y" in (self._format or "")
+        if (
+            cells.dtype.is_numeric()
+            and not short_year
+            and (found := _from_numbers(cells)) is not None
+        ):
             return found
         text = cells.cast(pl.String)
         if self._format and "%" in self._format:

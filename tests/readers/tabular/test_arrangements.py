@@ -80,6 +80,10 @@ def test_a_direction_goes_with_the_measurement_before_it(saved, head, cells):
 @pytest.mark.parametrize(
     ("head", "cells", "expected"),
     [
+        ("hs,hs,tp\n,min,mean,mean", "1,1.5,8", {"hs_m": 1.5}),
+        ("Speed,Speed\n,40 m,90 m\n,m/s,m/s", "8,9", {"wind_speed_ms": 9, "wind_height_m": 90}),
+        ("WS1,WS2\nUnit,kn,m/s\nHeight,40,90", "8,9", {"wind_speed_ms": 9, "wind_height_m": 90}),
+        ("Hs,Tp", "150,8", {"hs_m": 1.5}),
         ("u_wind,v_wind", "6,8", {"wind_speed_ms": 10}),
         ("WindSp,WindDr,Wave (m),PeakPd", "9,250,2,8", {"wind_direction_deg": 250, "tp_s": 8}),
         ("windgeschw,windricht", "9,250", {"wind_speed_ms": 9, "wind_direction_deg": 250}),
@@ -89,7 +93,7 @@ def test_a_direction_goes_with_the_measurement_before_it(saved, head, cells):
         ("ws,P_act,Vane", "9,900,3", {"power_kw": 900, "wind_direction_deg": None}),
     ],
 )
-def test_short_names(saved, head, cells, expected):
+def test_short_and_qualified_names(saved, head, cells, expected):
     first = frame_of(saved(rows(f"time,{head}", cells))).row(0, named=True)
     assert {key: first[key] for key in expected} == expected
 
