@@ -68,13 +68,13 @@ def tob3(values):
         "Fast|100 MSEC|96|1000|4711|Sec100Usec|0|0|0",
         *("SG1", "microstrain", "Smp", "IEEE4B"),
     )
-    interrupted = frame(0, 3, 0x8000 | 28) + frame(3, 8, 0x8000 | 36)
-    interrupted += bytes(28) + struct.pack("<2H", 0x8000 | 32, 4711)
+    interrupted = frame(0, 3, 0x4000 | 28) + frame(3, 8, 0x4000 | 36)
+    interrupted += bytes(28) + struct.pack("<2H", 0x4000 | 32, 4711)
     whole = range(8, len(values) - 19, 20)
     last = whole[-1] + 20
     size = 16 + 4 * (len(values) - last)
-    end = frame(last, len(values), 0x8000 | size) + bytes(92 - size)
-    end += struct.pack("<2H", 0x8000 | 96 - size, 4711)
+    end = frame(last, len(values), 0x4000 | size) + bytes(92 - size)
+    end += struct.pack("<2H", 0x4000 | 96 - size, 4711)
     return head + interrupted + b"".join(frame(n, n + 20) for n in whole) + end + frame(0, 20, 0, 9)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,7 @@ def unit_in_channel(column: str) -> Unit | None:
     return None if re.search(r"[(\[][WSM][)\]]\s*$", column) else unit_in_name(column)
 
 
+@lru_cache(maxsize=8192)
 def channel_name(column: str) -> str:
     """The column's name without a unit in brackets."""
     return without_unit(column) if unit_in_channel(column) else column

@@ -47,14 +47,14 @@ class WaveformSignals(ABC):
 
     def span(self) -> Span:
         """Reads no samples, unless the times are a channel. Unusable channels do not count."""
-        waveforms, failure = [], no_start(self._content.path)
+        waveforms, failure = [], None
         for name in self.units:
             try:
                 waveforms += self._waveforms(name)
             except InputError as error:
                 failure = error
         if not waveforms:
-            raise failure
+            raise failure or no_start(self._content.path)
         check_rate(self._content.path, max(each.rate_hz for each in waveforms), self._source)
         times = [each.time_us(at) for each in waveforms for at in (each.first, each.stop - 1)]
         samples = max(each.stop for each in waveforms)

@@ -129,7 +129,7 @@ def stamps(time: pl.Series, zoned: bool | pl.Series) -> pl.DataFrame:
 def micros_of(time: pl.Series) -> pl.Series:
     """Microseconds since 1970; null for a time outside the limits."""
     in_micros = getattr(time.dtype, "time_unit", None) == "us"
-    micros = (time if in_micros else time.cast(NAIVE)).to_physical()
+    micros = (time if in_micros else time.cast(NAIVE)).cast(pl.Int64)
     if all(end is None or end in _POSSIBLE_US for end in (micros.min(), micros.max())):
         return micros
     return micros.set(~micros.is_between(_POSSIBLE_US[0], _POSSIBLE_US[-1]).fill_null(True), None)

@@ -201,8 +201,13 @@ def recognised_columns(table: Table, keys: Iterable[str]) -> dict[str, str]:
 
 def matching(names: Iterable[str], patterns: str) -> list[str]:
     """The names that fit one of the patterns, best first."""
-    ranked = ((_rank(name, patterns), name) for name in set(names))
-    return [name for _, name in sorted(pair for pair in ranked if pair[0] >= 0)]
+    return list(_ranked(frozenset(names), patterns))
+
+
+@lru_cache(maxsize=256)
+def _ranked(names: frozenset[str], patterns: str) -> tuple[str, ...]:
+    ranked = ((_rank(name, patterns), name) for name in names)
+    return tuple(name for _, name in sorted(pair for pair in ranked if pair[0] >= 0))
 
 
 @lru_cache(maxsize=8192)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import polars as pl
@@ -32,8 +32,8 @@ class Numbers:
         self._bad: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
 
-    def parse(self, cells: pl.Series) -> pl.Series:
-        """Floats, with null for missing and unreadable cells."""
+    def parse(self, cells: pl.Series, words: Mapping[str, str] | None = None) -> pl.Series:
+        """Floats, with null for missing and unreadable cells. `words` stand for numbers."""
         if cells.dtype.is_float():
             return cells
         if cells.dtype.is_numeric() or cells.dtype == pl.Null:
@@ -44,7 +44,7 @@ class Numbers:
         cells = cells.cast(pl.String)
         values = cells.cast(pl.Float64, strict=False)
         if values.null_count() > cells.null_count() or self._table.decimal == ",":
-            values = self._parse_spelled(cells)
+            values = self._parse_spelled(cells.str.strip_chars().replace(words) if words else cells)
         self._good[cells.name] += values.count()
         return values
 

@@ -186,13 +186,11 @@ def _order(rows: pl.DataFrame) -> pl.Series:
 
 
 def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> pl.Series:
-    cells = block[value.column]
-    if key in COMPASS and cells.dtype == pl.String and cells.str.contains("[NESW] *$").any():
-        factor = value.unit.factor if value.unit else 1
-        points = {point: f"{float(deg) / factor:e}" for point, deg in COMPASS_POINTS.items()}
-        cells = cells.str.strip_chars().replace(points)
-    values = numbers.without_fills(numbers.parse(cells), value.fills)
-    values = values * value.unit.factor if value.unit and value.unit.factor != 1 else values
+    factor = value.unit.factor if value.unit else 1
+    points = {point: f"{float(deg) / factor:e}" for point, deg in COMPASS_POINTS.items()}
+    values = numbers.parse(block[value.column], points if key in COMPASS else None)
+    values = numbers.without_fills(values, value.fills)
+    values = values * factor if factor != 1 else values
     return 60 / values.replace(0, None) if value.inverse else values  # rates are per minute here
 
 
