@@ -16,13 +16,14 @@ from mudline.store.kept_months import start_from_last, stored_months
 from mudline.store.ledger import DATABASE
 from mudline.store.parquet import Store
 from mudline.store.schema import Table
-from mudline.store.sql import connect, fetch, literal, sql_text
+from mudline.store.sql import MEMORY_LIMIT, connect, fetch, literal, sql_text
 from mudline.store.tables import all_tables
 
 # The oldest format with all that is used here, so that a colleague's older DuckDB opens the file.
 STORAGE_VERSION = "v1.2.0"
-# Unless it is limited, DuckDB keeps all that it has written in memory.
-_LIMITS = "SET threads = 2; SET memory_limit = '300MB'"
+# DuckDB keeps what it has written in memory, up to its limit. The 10-minute records are many and
+# narrow, and need little. Other tables may need more: `runs` holds the site's text for every run.
+_RECORDS_MEMORY_LIMIT = "300MB"
 
 
 def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: str = "") -> Path:
@@ -38,13 +39,15 @@ def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: st
     try:
         store.ledger.begin(DATABASE)
         with _building(path) as temporary, connect(store.folder("spill")) as connection:
-            connection.execute(_LIMITS)
+            connection.execute(f"SET threads = 2; SET memory_limit = '{_RECORDS_MEMORY_LIMIT}'")
             stale = start_from_last(last, months, path, temporary)
             connection.execute(
                 f"ATTACH {literal(temporary)} AS mudline (STORAGE_VERSION '{STORAGE_VERSION}')"
             )
             _clear(connection, stale)
-            for table in tables:
+            for table in sorted(tables, key=lambda table: not table.by_month):
+                if not table.by_month:
+                    connection.execute(f"SET memory_limit = '{MEMORY_LIMIT}'")
                 if not table.view:
                     _copy(connection, store, table, replacements.get(table), stale.get(table.name))
             connection.execute("USE mudline")

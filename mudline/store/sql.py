@@ -13,6 +13,7 @@ from mudline.store.tables.lifetime import BASES
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel holds sql/ inside the package; a checkout has it beside the package.
 SQL_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.parent / "sql"
+MEMORY_LIMIT = "3GB"
 _SESSION_SETTINGS = "SET TimeZone = 'UTC'; SET enable_progress_bar = false"
 
 
@@ -44,7 +45,7 @@ def connect(spill_folder: Path | None = None) -> duckdb.DuckDBPyConnection:
         "temp_directory": str(spill_folder or ""),
     }
     if spill_folder:
-        config["memory_limit"] = "3GB"
+        config["memory_limit"] = MEMORY_LIMIT
     connection = duckdb.connect(config=config)
     connection.execute(_SESSION_SETTINGS)
     return connection

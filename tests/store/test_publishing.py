@@ -10,6 +10,7 @@ from mudline.store import Store
 from mudline.store.database import database_path, open_database
 from mudline.store.publish import publish
 from mudline.store.tables.conditions import SCADA
+from mudline.store.tables.platform import RUNS
 
 
 def write_month(store, month, power_kw):
@@ -57,3 +58,15 @@ def test_nothing_is_taken_from_a_database_that_was_edited(store):
     with duckdb.connect(database_path(store.out)) as connection:
         connection.execute("UPDATE scada SET power_kw = 7")
     assert published(store) == expected
+
+
+@pytest.mark.slow
+def test_three_years_of_runs_with_a_large_farms_tables_are_published(store):
+    nights, text = 1100, "A01,1,-35.0,-32.5,6.0,0.068\n" * 11_000
+    runs = pl.select(run_id=pl.int_range(nights).cast(pl.String), farm_tables=pl.lit(text))
+    write_month(store, 1, 1.0)
+    for _ in range(2):  # The second database starts from the first.
+        publish(store, {RUNS: runs})
+    with open_database(store.out) as connection:
+        size = connection.sql("SELECT sum(length(farm_tables)) FROM runs").pl().item()
+    assert size == nights * len(text)
