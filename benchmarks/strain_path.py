@@ -6,12 +6,33 @@ and sums damage on one core, without checks or storing. It is timed on two of th
 and its damage must agree with ours.
 
 Bare work is reading the files with npTDMS, and `count_cycles` on the same 20 signals, ready-made in
-memory; counting is timed on the first day and scaled. Release 0.1.0 (commit 1950943) does the first
-three days. Those three against thirty also show how time and memory grow. Times are CPU times over
-all threads; those that involve two threads are by the clock.
+memory; counting is timed on the first three days and scaled. The machine's speed drifts by a third
+within seconds, so bare work is the mean of one timing before our run and one after it. Release
+0.1.0 (commit 1950943) does the first three days. Those three against thirty also show how time and
+memory grow. Times are CPU times over all threads; those that involve two threads are by the clock.
 
-Counting is about a quarter of the time. The rest is spread over reading and cutting records,
-the gauge checks, the ring and its frequency, storing, and damage with the joining of residues.
+From run to run, the time over bare work lies between 1.8 and 2.3, and the second core gains 1.2 to
+1.4. Our counting is no slower than bare counting, but the stages around it add up to more than
+their allowance, and none of them dominates. This is one run of 2.0 ms a record, in a slow spell:
+
+| Stage | ms a record |
+|---|---|
+| Manifest and planning | 0.15 |
+| Reading and cutting | 0.36 |
+| Calibration and gauge checks | 0.20 |
+| Ring fit, statistics and natural frequency | 0.23 |
+| Turning, counting and condensing | 0.52 |
+| Recount | 0.05 |
+| Storing | 0.29 |
+| Damage | 0.11 |
+| Joining residues | 0.07 |
+
+The second core gains less than its target for two reasons. The manifest, the planning, and the
+damage and joining of a single month run on one thread, and are a sixth of the time; that alone
+limits the gain to 1.7. And over a third of the rest holds Python's global interpreter lock (GIL):
+parsing TDMS headers, applying the gauge rules, building rows and the recount. A thread that waits
+for it sleeps, and is slow to wake on this virtual machine. Two processes, each with a month of its
+own, gained 1.8, so give a long campaign to [Dask workers](../operations.md) of one thread each.
 """
 
 import tempfile
@@ -42,7 +63,7 @@ from mudline.strain.residue_joining import update_stretches
 from mudline.workers import Workers
 
 TITLE = "From strain files to damage"
-DAYS, RATE_HZ, YAW_DEG, PEER_FILES = 30, 25, 230.0, 2
+DAYS, RATE_HZ, YAW_DEG, PEER_FILES, BARE_FILES = 30, 25, 230.0, 2, 72
 MONTH, THREE_DAYS = "2021-03", "0[123]_*"
 SITE = f"""
 [site]
@@ -151,11 +172,11 @@ def _bare_seconds(paths: list[Path]) -> tuple[float, float]:
         _read(path)
     reading_s, counting_s = time.thread_time() - start, 0.0
     count_cycles([0.0, 1.0])  # loads the kernels
-    for signal in _signals(paths[:24]):
+    for signal in _signals(paths[:BARE_FILES]):
         start = time.thread_time()
         count_cycles(signal)
         counting_s += time.thread_time() - start
-    return reading_s, counting_s * len(paths) / 24
+    return reading_s, counting_s * len(paths) / BARE_FILES
 
 
 def _three_days_cpu_s(tree: Path, folder: Path) -> float:
@@ -174,10 +195,13 @@ def measure() -> list[Figure]:
         today_s = _three_days_cpu_s(TODAY, folder / "today")
         release_s = _three_days_cpu_s(checked_out(folder), folder / "release")
         tenth = isolated(run_ours, folder / "tenth", THREE_DAYS, 1)
-        one, two = (isolated(run_ours, folder / f"on{n}", "*", n) for n in (1, 2))
+        for path in paths:
+            path.read_bytes()  # The system may have dropped them from its cache by now.
+        before, one = _bare_seconds(paths), isolated(run_ours, folder / "on1", "*", 1)
+        reading_s, counting_s = np.mean([before, _bare_seconds(paths)], axis=0).tolist()
+        two = isolated(run_ours, folder / "on2", "*", 2)
         store = Store(folder / "on1")
         plain_s, difference = _plain_script(paths, store)
-        reading_s, counting_s = _bare_seconds(paths)
         stored = sum(store.path(CYCLES, part).stat().st_size for part in store.parts(CYCLES))
         raw = sum(path.stat().st_size for path in paths)
     times = f"{one.value.cpu:.1f} s against {plain_s:.0f} s"
