@@ -188,16 +188,19 @@ class _Rows:
     def parse(self, block: bytes, names: Sequence[str]) -> pl.DataFrame:
         """The named columns of a regular block, as text."""
         places = {name: self.layout.names.index(name) for name in names}
-        # A header of our own fixes the width, and keeps data from being taken for gzip.
-        head = self.separator.join(f"c{number}" for number in range(self.width))
+        # A header of our own keeps a blank first line, and a first "x" from being taken for zlib.
+        headed = self.width == 1 or block.startswith(b"x")
+        head = self.separator.join(map(str, range(self.width))).encode() + b"\n"
+        wanted = sorted(set(places.values()))
         frame = pl.read_csv(
-            f"{head}\n".encode() + block,
+            head + block if headed else block,
+            has_header=headed,
             separator=self.separator,
             infer_schema=False,
-            columns=sorted(places.values()),
+            columns=wanted,
             truncate_ragged_lines=True,
         )
-        return frame.select(pl.col(f"c{place}").alias(name) for name, place in places.items())
+        return pl.DataFrame([frame[:, wanted.index(n)].alias(name) for name, n in places.items()])
 
     def check(self) -> None:
         """Refuse a file in which most rows have the wrong number of cells."""

@@ -41,14 +41,15 @@ def line_blocks(content: Content, encoding: str | None, size: int) -> Iterator[b
         chunks = (text.encode() for text in codecs.iterdecode(chunks, str(encoding), "replace"))
     rest = b""
     for chunk in chunks:
-        data = rest + chunk
-        end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
-        rest = data[end:]
+        end = (chunk.rfind(b"\n") + 1) or (chunk.rfind(b"\r", 0, -1) + 1)
+        whole = end == len(chunk) and not rest
+        block = chunk if whole or not end else b"".join([rest, memoryview(chunk)[:end]])
+        rest = chunk[end:] if end else rest + chunk
         if len(rest) > limits.LINE_BYTES:
             cause = f"a line is longer than the limit of {limits.LINE_BYTES:,} bytes"
             raise InputError(content.path, cause, "write a text table with one row per time")
         if end:
-            yield _tidy(data[:end])
+            yield _tidy(block)
     if rest := _tidy(rest):
         yield rest
 

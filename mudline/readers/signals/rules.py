@@ -48,10 +48,10 @@ def channel_name(column: str) -> str:
 
 def factor_to(source: StrainSource, unit: Unit | None) -> float | None:
     """The factor to the source's unit from one of strain that no source can have, such as mm/m."""
-    own = parse_unit(source.unit)
-    if source.ignore_file_units or not (unit and own and unit.quantity == own.quantity == "strain"):
+    if source.ignore_file_units or not unit or unit.name in ("strain", "microstrain"):
         return None
-    return None if unit.name in ("strain", "microstrain") else unit.factor / own.factor
+    own = parse_unit(source.unit)
+    return unit.factor / own.factor if own and unit.quantity == own.quantity == "strain" else None
 
 
 def check_unit(path: Path | str, channel: str, unit: Unit | None, source: StrainSource) -> None:

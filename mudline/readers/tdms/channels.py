@@ -79,7 +79,7 @@ def channels_of(stream: IO[bytes]) -> tuple[list[Channel], bool]:
 
 
 def _needs_scaling(properties: Mapping[str, Any]) -> bool:
-    scales = any(key.startswith("NI_Scale[") for key in properties)
+    scales = "\0NI_Scale[" in "\0".join(["", *properties])
     return scales and properties.get("NI_Scaling_Status") != "scaled"
 
 
