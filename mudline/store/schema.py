@@ -127,6 +127,6 @@ def _typed(column: Column, frame: pl.DataFrame) -> pl.Series:
         return pl.Series(column.name, dtype=column.dtype).clear(frame.height)
     if values.dtype != column.dtype:
         values = values.cast(column.dtype)
-    if values.dtype.is_float() and not np.isfinite(values.drop_nulls().to_numpy()).all():
+    if values.dtype.is_float() and np.isfinite(values.to_numpy()).sum() < values.count():
         return values.set(~values.is_finite().fill_null(True), None)
     return values
