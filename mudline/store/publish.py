@@ -21,9 +21,11 @@ from mudline.store.tables import all_tables
 
 # The oldest format with all that is used here, so that a colleague's older DuckDB opens the file.
 STORAGE_VERSION = "v1.2.0"
-# DuckDB keeps what it has written in memory, up to its limit. The 10-minute records are many and
-# narrow, and need little. Other tables may need more: `runs` holds the site's text for every run.
-_RECORDS_MEMORY_LIMIT = "300MB"
+# DuckDB keeps what it has written in memory, up to its limit. This one is enough unless a table has
+# long texts, as `runs` has after years of a large farm.
+_SMALL_MEMORY_LIMIT = "300MB"
+# A lack of memory during a commit or a checkpoint is reported as one of the last two.
+_OUT_OF_MEMORY = (duckdb.OutOfMemoryException, duckdb.TransactionException, duckdb.FatalException)
 
 
 def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: str = "") -> Path:
@@ -36,18 +38,16 @@ def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: st
     tables = [table for table in all_tables().values() if table.published]
     months = stored_months(store, (table for table in tables if table not in replacements))
     last = store.ledger.entry(DATABASE)
-    try:
-        store.ledger.begin(DATABASE)
+
+    def build(memory_limit: str) -> None:
         with _building(path) as temporary, connect(store.folder("spill")) as connection:
-            connection.execute(f"SET threads = 2; SET memory_limit = '{_RECORDS_MEMORY_LIMIT}'")
+            connection.execute(f"SET threads = 2; SET memory_limit = '{memory_limit}'")
             stale = start_from_last(last, months, path, temporary)
             connection.execute(
                 f"ATTACH {literal(temporary)} AS mudline (STORAGE_VERSION '{STORAGE_VERSION}')"
             )
             _clear(connection, stale)
-            for table in sorted(tables, key=lambda table: not table.by_month):
-                if not table.by_month:
-                    connection.execute(f"SET memory_limit = '{MEMORY_LIMIT}'")
+            for table in tables:
                 if not table.view:
                     _copy(connection, store, table, replacements.get(table), stale.get(table.name))
             connection.execute("USE mudline")
@@ -57,6 +57,13 @@ def publish(store: Store, replacements: Mapping[Table, pl.DataFrame], inputs: st
                     connection.execute(f'CREATE VIEW "{table.name}" AS {definition}')
                 _comment(connection, table)
             connection.execute("CHECKPOINT mudline; USE memory; DETACH mudline")
+
+    try:
+        store.ledger.begin(DATABASE)
+        try:
+            build(_SMALL_MEMORY_LIMIT)
+        except _OUT_OF_MEMORY:
+            build(MEMORY_LIMIT)
         store.ledger.record(DATABASE, inputs, [path], months=months)
     except PermissionError as error:
         raise MudlineError(

@@ -11,6 +11,7 @@ from mudline.store.database import database_path, open_database
 from mudline.store.publish import publish
 from mudline.store.tables.conditions import SCADA
 from mudline.store.tables.platform import RUNS
+from mudline.store.tables.strain import STRAIN_RECORDS
 
 
 def write_month(store, month, power_kw):
@@ -70,3 +71,16 @@ def test_three_years_of_runs_with_a_large_farms_tables_are_published(store):
     with open_database(store.out) as connection:
         size = connection.sql("SELECT sum(length(farm_tables)) FROM runs").pl().item()
     assert size == nights * len(text)
+
+
+@pytest.mark.slow
+def test_records_that_each_come_from_many_files_are_published(store):
+    number, files = pl.int_range(260_000), "ring/gauge/2021-01-01T00-00.dat, " * 60
+    time = datetime(2021, 1, 1, tzinfo=UTC) + pl.duration(seconds=number)
+    rows = pl.select(time=time, file=number.cast(pl.String) + files)
+    store.write(STRAIN_RECORDS, rows, "2021-01/A01")
+    path = publish(store, {})
+    with open_database(store.out) as connection:
+        count = connection.sql("SELECT count(file) FROM strain_records").pl().item()
+    assert count == rows.height
+    assert [file for file in store.out.iterdir() if file.is_file()] == [path]
