@@ -23,8 +23,9 @@ from mudline.site.sections import Section
 
 Problems = list[tuple[str, str]]
 
-# A run loads its site several times, and a large farm's welds take a while to validate.
-_last_site: dict[str, Site] = {}
+# A run loads its site several times, and a large farm's welds take a while to validate. So the
+# last site is kept, with its JSON, which shows whether a caller has changed one of its mappings.
+_last_site: dict[str, tuple[Site, str]] = {}
 
 _REQUIRED = "This key is required. Add it."
 _MOST_PROBLEMS = 40
@@ -67,10 +68,11 @@ def site_from_values(values: dict[str, Any], path: Path) -> Site:
         raise _refusal(path, [("table_texts", "Unknown key. Name the tables in [farm].")])
     blocks, texts = _blocks(values, path)
     key = repr((values, texts, path))
-    if (site := _last_site.get(key)) is None:
+    site, as_loaded = _last_site.get(key, (None, ""))
+    if site is None or site.model_dump_json() != as_loaded:
         site = _validated(values, blocks, texts, path)
         _last_site.clear()
-        _last_site[key] = site
+        _last_site[key] = site, site.model_dump_json()
     return site
 
 

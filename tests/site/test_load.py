@@ -77,3 +77,9 @@ def test_paths_may_be_given_as_text(make_site, tmp_path):
     assert load_site(str(tmp_path)) == load_site(str(file)) == site
     assert site_file(str(tmp_path)) == file
     assert site_text(str(file)) == TEXT
+
+
+def test_a_change_to_a_loaded_site_does_not_reach_the_next_load(make_site, tmp_path):
+    stated = "\n[lifetime.state_probabilities]\nidling = 0.1\noperating = 0.9\n"
+    make_site(TEXT + stated).lifetime.state_probabilities["idling"] = 0.5
+    assert load_site(tmp_path).lifetime.state_probabilities == {"idling": 0.1, "operating": 0.9}
