@@ -9,6 +9,7 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from subprocess import DEVNULL, PIPE
@@ -17,6 +18,7 @@ from mudline.arrays import Floats
 from mudline.quality.suite import Outcome, Suite
 
 _processes: list[subprocess.Popen[bytes]] = []
+_pipes = threading.RLock()  # Runs on several threads must not get each other's answers.
 
 
 @contextmanager
@@ -46,14 +48,15 @@ def expectations_ahead() -> Iterator[None]:
 
 def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
     """`expectations.validate`, in the second process if there is one."""
-    for process in _processes:
-        if process.poll() is None and process.stdin and process.stdout:
-            try:
-                pickle.dump((suite, columns, title), process.stdin)
-                process.stdin.flush()
-                return Outcome(*pickle.load(process.stdout))
-            except (OSError, EOFError, pickle.UnpicklingError):
-                _end()
+    with _pipes:
+        for process in _processes:
+            if process.poll() is None and process.stdin and process.stdout:
+                try:
+                    pickle.dump((suite, columns, title), process.stdin)
+                    process.stdin.flush()
+                    return Outcome(*pickle.load(process.stdout))
+                except (OSError, EOFError, pickle.UnpicklingError):
+                    _end()
     from mudline.quality import expectations
 
     return expectations.validate(suite, columns, title)
@@ -61,7 +64,7 @@ def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome
 
 def _end() -> None:
     for process in _processes:
-        with suppress(OSError), process:
+        with _pipes, suppress(OSError), process:
             process.kill()
 
 
