@@ -4,6 +4,7 @@ from assets.machinery.step import Run, table_asset
 from mudline.lifetime.diagnostics.campaign_tables import CAMPAIGN_TABLES, campaign_tables
 from mudline.lifetime.doubts.verdict import graded_lifetimes
 from mudline.lifetime.site_lifetimes import fleet_lifetimes
+from mudline.quality.second_process import end_second_process
 from mudline.result import Result
 from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.lifetime import (
@@ -48,6 +49,7 @@ def damage_statistics(run: Run) -> Result:
 )
 def measured_lifetime(run: Run) -> Result:
     """Fatigue life of every gauged section, and of every weld that a ring's loads can reach."""
+    end_second_process()  # The suites have been run, and this step needs the most memory.
     return fleet_lifetimes(run.site, run.store, run.workers.threads, run.workers.scheduler)
 
 

@@ -2,8 +2,9 @@
 it has any work. Each command starts a fresh process, with Python's and Numba's caches warm. The
 peer is release 0.1.0 (commit 1950943). The two take turns, and each one's best time on the clock
 counts. The libraries are those that no run of this site can do without: Dagster and its storage,
-Great Expectations, Polars, DuckDB, SciPy and Numba. Importing them takes two thirds of the time
-that the target allows.
+Great Expectations, Polars, DuckDB, SciPy and Numba. Importing them takes most of the time that
+the target allows. A run has a second process import Great Expectations, and the rest of its time is
+Dagster's events and new history, the steps, and publishing.
 """
 
 import tempfile

@@ -43,7 +43,7 @@ def expectations_ahead() -> Iterator[None]:
     try:
         yield
     finally:
-        _end()
+        end_second_process()
 
 
 def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
@@ -56,13 +56,14 @@ def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome
                     process.stdin.flush()
                     return Outcome(*pickle.load(process.stdout))
                 except (OSError, EOFError, pickle.UnpicklingError):
-                    _end()
+                    end_second_process()
     from mudline.quality import expectations
 
     return expectations.validate(suite, columns, title)
 
 
-def _end() -> None:
+def end_second_process() -> None:
+    """Free the process's memory. Any later validation is done in the run's own process."""
     for process in _processes:
         with _pipes, suppress(OSError), process:
             process.kill()
