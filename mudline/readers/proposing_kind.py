@@ -65,7 +65,12 @@ def _kind_of_measurements(table: Table, loose: bool) -> str | None:
     )
     if keys.intersection(WAVES) and not (produces and machine):
         return "metocean"
-    if produces or machine or names.candidates(table.names, "turbine"):
+    # A power that is named but left out for its values, such as one in MW without its unit.
+    unread = "power_kw" not in found and not profile and "wind_speed_ms" in keys
+    unread &= any(
+        m.key == "power_kw" and m.evidence < Evidence.LOOSE for m in meanings.meanings_of(table)
+    )
+    if produces or unread or machine or names.candidates(table.names, "turbine"):
         return "scada"
     if keys & {"wind_speed_ms", "wind_direction_deg", "wave_direction_deg", *COMPONENTS}:
         return "metocean"

@@ -39,6 +39,7 @@ def test_the_right_columns_and_no_others(saved, layout):
     [
         ("Month,Day,Year,Hour,Minute,Hs", "%m,%d,%Y,%H,%M,1.5"),
         ("Place,Year,Month,Day,Time [UTC],Hs", "x,%Y,%m,%d,%H:%M,1.5"),
+        ("Date,Hs", "%Y-%m-%d/%H:%M:%S,1.5"),
         ("CCYYMM,DDHHmm,Hs", "%Y%m,%d%H%M,1.5"),
         ("Year,Month,Day,Hour,Minute,Hs", "%Y.000,%m.000,%d.000,%H.000,%M.000,1.5"),
         ("yyyymmddhhmi,T,Hs", "%Y%m%d%H%M,6,1.5"),
@@ -339,3 +340,21 @@ def test_names_in_a_numbered_list(saved):
     frame = frame_of(saved(head + cells)).drop_nulls("wind_speed_ms")
     assert frame["time"].dt.minute().to_list() == [0, 10, 30, 40, 50]
     assert frame.select("wind_speed_ms", "wind_height_m").row(0) == (pytest.approx(18.52), 40)
+
+
+def test_a_height_among_quoted_settings(saved):
+    frame = frame_of(saved(rows("about: {'lat': '54.1', 'height': '80'}\ntime,wind_speed", "9.5")))
+    assert frame["wind_height_m"][0] == 80
+
+
+def test_a_turbine_whose_power_is_left_out_is_still_one(saved):
+    lines = (f"2021-06-15 12:{n}0,5.{n},20{n},0.{n}5" for n in range(6))
+    report = describe_file(saved("\n".join(["time,WINDSPEED,WINDIR,POWER", *lines])))
+    assert 'kind = "scada"' in report
+    assert 'wind_direction_deg = "WINDIR"' in report
+    assert "Not found: power_kw" in report
+
+
+def test_places_that_follow_each_other_are_not_joined(saved):
+    lines = (f"2021-06-15 12:{n}0,{'AB'[n > 3]},1.{n}" for n in range(6))
+    assert frame_of(saved("\n".join(["time,Harbour name,Hs", *lines]))).height == 4

@@ -139,3 +139,35 @@ def test_an_unknown_table_is_marked_and_moments_are_no_gauges(export):
     report = describe_file(export("202106151200.csv", "time,ws70,PO,MxTB", "{s:.2f},9.5,900,{a}"))
     assert "Not found: gauges" in report
     assert "[[sections]]" not in report
+
+
+def test_times_of_day_run_forward_across_a_long_gap(export, noon):
+    path = export("a.csv", *LOGGERS["day above.csv"], noon - timedelta(hours=10))
+    path.write_text(path.read_text() + "20:00:00.00,1,5\n20:00:00.02,2,5\n")
+    span = strain_span(path, proposed(path).sources[0])
+    assert span.last == noon + timedelta(hours=8, milliseconds=20)
+    assert "jumps by hours" in describe_file(path)
+
+
+@pytest.mark.parametrize(
+    ("said", "row", "line"),
+    [
+        ("Sample rate: 1,000 Hz", "{a};5", "sample_rate_hz = 1000  # check"),
+        ("Sample rate: 2.048 Hz", "{n},5;5", "sample_rate_hz = 2048  # check"),
+        ("Scan rate: 1000 Hz\nStorage rate: 50 Hz", "{a};5", "sample_rate_hz = 50.0  # check"),
+        ("Sample rate: 1.000 Hz", "{a};5", "at 1 Hz"),
+        ("Sample rate: 1,000 Hz", "{n},5;5", "at 1 Hz"),
+    ],
+)
+def test_a_rate_that_may_be_read_in_two_ways_is_marked(export, said, row, line):
+    assert line in describe_file(export("a_20210615_120000.csv", f"{said}\nSG1;SG2", row))
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("a_20210615_120000.csv", ""), ("a.csv", "Start: 2021-06-15 12:00:00\n")]
+)
+def test_the_start_of_something_else_comes_last(export, noon, name, said):
+    head = "Campaign start: 2020-01-01 08:00:00\n{}Sample rate: 50 Hz\nSG1,SG2"
+    path = export(name, head.format(said), "{a},5")
+    assert strain_span(path, proposed(path).sources[0]).first == noon
+    assert "start_assumed" in describe_file(export("b.csv", head.format(""), "{a},5"))

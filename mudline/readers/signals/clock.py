@@ -26,6 +26,8 @@ TIME = "\ttime"
 """A column name that no channel has."""
 _TIME_OF_DAY = r"^\s*\d\d?:\d\d:\d\d"
 _DAY_US = 86_400_000_000
+_SET_BACK_US = 7_200_000_000
+"""A time of day that falls back by more than this has passed midnight."""
 _LONGEST_ELAPSED = 3e8
 _DAY_COUNT_STEP = 9e-5
 """As seconds, a shorter step would pass the highest sample rate: the numbers count days."""
@@ -149,11 +151,16 @@ class Clock:
         known = of_day.forward_fill().backward_fill()
         if self._last_us is None:
             start = int(self._given_start(day_suffices=True)[0]["time"].to_physical()[0])
-            self._last_us = start if start % _DAY_US else start + known[0]
-        days = (-known.diff() / _DAY_US).round().fill_null(0).cum_sum().cast(pl.Int64)
-        days += round((self._last_us - known[0]) / _DAY_US)
-        self._last_us = known[-1] + days[-1] * _DAY_US
-        return rows.with_columns(time=(of_day + days * _DAY_US).cast(rows["time"].dtype))
+            days = round((start - known[0]) / _DAY_US) if start % _DAY_US else start // _DAY_US
+            self._last_us = known[0] + days * _DAY_US
+        steps = known.diff().fill_null(known[0] - self._last_us)
+        steps = (steps + _SET_BACK_US) % _DAY_US - _SET_BACK_US
+        if (steps > _SET_BACK_US).any():
+            detail = f'"{clock.name}" has no dates, and jumps by hours. Each gap was taken to be'
+            self._notes.add("start_assumed", f"{detail} shorter than a day.", channel=clock.name)
+        times = steps.cum_sum() + self._last_us
+        self._last_us = times[-1]
+        return rows.with_columns(time=times.set(of_day.is_null(), None).cast(rows["time"].dtype))
 
     def _elapsed(self, block: pl.DataFrame) -> pl.Series:
         values = self._elapsed_values(block, self._notes)

@@ -17,12 +17,15 @@ from mudline.readers.units import parse_unit
 from mudline.site.sources import StrainSource
 
 # A blank in a key stands for a blank, an underscore or nothing.
-_RATE = "fs|(sampl(e|ing) |scan |data )?rate|sampl(e|ing) freq(uency)?|(abtast|mess)rate"
-_STEP = "dt|delta t|(sampl(e|ing)|scan) (interval|period)"
-_START = (
-    "(\\w+ )?start(ed)?( date)?( (and )?times?)?( at)?|start of \\w+|trigger time|t0"
-    "|startzeit|messbeginn"
+_RATE = (
+    "fs|((sampl(e|ing)|scan|data|storage|output|log(ging)?|record(ing)?) )?rate"
+    "|sampl(e|ing) freq(uency)?|(abtast|mess|speicher)rate"
 )
+_STEP = "dt|delta t|(sampl(e|ing)|scan) (interval|period)"
+_STARTED = "start(ed)?( date)?( (and )?times?)?( at)?"
+_OWN = "(test|measure(ment)?|record(ing)?|acquisition|log(ging)?|file|data|sampl(e|ing)|scan|run)"
+_START = f"({_OWN} )?{_STARTED}|start of {_OWN}|trigger time|t0|startzeit|messbeginn"
+_OTHER_START = f"\\w+ {_STARTED}|start of \\w+"
 _DAY = "(test |measurement )?date( time)?|datum|timestamp"
 _CLOCK = "(test )?time|uhrzeit"
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
@@ -33,13 +36,34 @@ _HERTZ = {"": 1, "hz": 1, "s/s": 1, "sps": 1, "khz": 1e3, "ks/s": 1e3, "ksps": 1
 def stated_rate_hz(table: Table) -> float | None:
     """The rate in a line such as `Sample rate: 2 kHz` or `Sampling period (ms): 20`."""
     for key in (_RATE, _STEP):
+        found: set[float] = set()
         for key_unit, cells in _said(table, key):
-            rates = {_rate_hz(cell, key_unit, is_step=key == _STEP) for cell in cells} - {None}
+            rates = {rate for cell in cells if (rate := _rate_hz(cell, key_unit, key == _STEP))}
             if len(rates) > 1:
                 _refuse_unlike(table, "sample rates", cells)
-            if rates:
-                return rates.pop()
+            found |= rates
+            if key == _RATE and rates and max(rates) <= 10 and _may_be_thousands(table, cells[0]):
+                _ask_rate(table, round(1000 * max(rates)), max(rates))
+        if found and max(found) > 1.001 * min(found):
+            _ask_rate(table, min(found), max(found))
+        if found:
+            return max(found)
     return None
+
+
+def _ask_rate(table: Table, likely_hz: float, other_hz: float) -> NoReturn:
+    cause = f"the lines above the table may mean {likely_hz:g} Hz or {other_hz:g} Hz"
+    fix = "set sample_rate_hz to the rate of the rows"
+    raise SettingNeededError(table.path, cause, fix, sample_rate_hz=likely_hz)
+
+
+def _may_be_thousands(table: Table, cell: str) -> bool:
+    """Whether the mark in `1,000` or `1.000` is other than the decimal mark of the table."""
+    if not (found := re.match(r"[1-9]0?([.,])\d{3}(?![\de])", cell)):
+        return False
+    sample = table.sample([name for name in table.names[:20] if table.names.count(name) == 1])
+    commas = any(c.cast(pl.String).str.contains(r"^\s*[+-]?\d+,\d").any() for c in sample)
+    return commas != (found[1] == ",")
 
 
 def stated_start(
@@ -47,13 +71,16 @@ def stated_start(
 ) -> str | None:
     """The start, from one line or from a date and a time, with its year first.
 
-    A bare "Date" may be that of the export, so it counts only if nothing else gives a start.
+    A bare "Date" may be that of the export, and a "Campaign start" that of an earlier file, so
+    these count only if nothing else gives a start.
     """
     if source.start_time or source.start_from_name:
         return None
     starts = list(_stamps(table, _START))
     sure = next((text for text in starts if not _TIME_OF_DAY.match(text)), None)
-    day = sure or (None if name_pattern(name) else next(_stamps(table, _DAY), None))
+    if not sure and not name_pattern(name):
+        starts += [*_stamps(table, _DAY), *_stamps(table, _OTHER_START)]
+    day = next((text for text in starts if not _TIME_OF_DAY.match(text)), None)
     if not day:
         return None
     if ":" not in day and not re.fullmatch(r"\d+(\.\d*)?", day):

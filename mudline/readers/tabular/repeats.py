@@ -15,7 +15,7 @@ from mudline.readers.tabular.table import Table, fold
 _MOST_SERIES = 1000
 _OWNER = re.compile(
     r"(stations?|stn|buoy|mast|platform|site|location|region) ?(id|name|no|number|code)?"
-    r"|(unit|machine|plant) ?(id|name|no|number)"
+    r"|(unit|machine|plant|beach|harbou?r|port|place|point|farm|lidar) ?(id|name|no|number)"
 )
 
 

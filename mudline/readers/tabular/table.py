@@ -124,7 +124,7 @@ class Table:
         for line in self.remarks:
             cells = [cell.strip(' "#') for cell in re.split(r"[,;\t]", line.rstrip(",;\t\r "))]
             equals = re.findall(r"([^\s=]+)=(\S+)", line)
-            colons = re.findall(r'([^,;{:]*[^\W\d]"?): +((?:[^,;{}]|(?<=\d),(?=\d+ ))+)', line)
+            colons = re.findall(r"([^,;{:]*[^\W\d][\"']?): +((?:[^,;{}]|(?<=\d),(?=\d+ ))+)", line)
             if len(several := max(equals, colons, key=len)) > 1:
                 pairs += several
             elif found := re.match(r"([^:=,;]+)[:=](.*)", line):
@@ -136,7 +136,7 @@ class Table:
                 pairs += zip(cells[::2], cells[1::2], strict=False)
             above = cells
         return [
-            (" ".join(re.findall(r"[^\W_]+", k.lower())), v.strip(' \t\r,;"')) for k, v in pairs
+            (" ".join(re.findall(r"[^\W_]+", k.lower())), v.strip(" \t\r,;\"'")) for k, v in pairs
         ]
 
     def sample(self, names: Sequence[str], rows: int = 2000) -> pl.DataFrame:

@@ -12,7 +12,7 @@ SPELLINGS = {
     "wspeed 风速 風速 풍속",
     "direction": "direction dir dirn dd udir theta θ richtung direccion direcao direzione "
     "retning richting riktning arah yon yonu kierunek suunta направление 方向",
-    "wind direction": "wd wdir wdirection hwd dwi drct dirv dv twd 风向 風向 풍향",
+    "wind direction": "wd wdir windir wdirection hwd dwi drct dirv dv twd 风向 風向 풍향",
     "vane": "vane windfahne veleta girouette",
     "anemometer": "anemometer cup sonic ultrasonic",
     "u": "u",
