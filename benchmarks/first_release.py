@@ -5,7 +5,7 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,13 @@ TODAY = Path(__file__).parents[1]
 
 def checked_out(folder: Path) -> Path:
     """Unpack release 0.1.0 under `folder`, and return its tree. This needs the git history."""
-    archive = subprocess.run(["git", "archive", COMMIT], cwd=TODAY, capture_output=True)
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", COMMIT], cwd=TODAY, capture_output=True
+    )
     if archive.returncode:
         sys.exit(f"This benchmark needs a clone of mudline that holds commit {COMMIT}.")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder / COMMIT, filter="data")
+    with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / COMMIT)
     return folder / COMMIT
 
 

@@ -3,7 +3,7 @@ import logging
 import os
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -86,12 +86,14 @@ def first_release(tmp_path_factory):
     """Runs a command of release 0.1.0, whose code is taken from the git history."""
     folder = tmp_path_factory.mktemp("release")
     archive = subprocess.run(
-        ["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[1], capture_output=True
+        ["git", "archive", "--format=zip", FIRST_RELEASE],
+        cwd=Path(__file__).parents[1],
+        capture_output=True,
     )
     if archive.returncode:
         pytest.skip(NO_HISTORY)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
+    with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder)
 
     def command(*arguments):
         subprocess.run(
