@@ -15,7 +15,7 @@ from mudline.lifetime.binned.probabilities import (
     frequencies,
     long_term_probabilities,
 )
-from mudline.lifetime.binned.yaw_rotation import YAW_CLASSES, yaw_classes
+from mudline.lifetime.binned.yaw_rotation import yaw_cells, yaw_counts
 from mudline.site.lifetime import LifetimeSettings
 from mudline.slots import LEAST_SEASON_SHARE, least_season_share
 
@@ -72,8 +72,7 @@ class BinModel:
     @property
     def scada_yaws(self) -> Integers:
         """The records of `scada` with a known yaw, by [bin, yaw class]."""
-        counts = np.bincount(self.scada_cells, minlength=self.sample.size * (YAW_CLASSES + 1))
-        return counts.reshape(self.sample.size, -1)[:, :YAW_CLASSES]
+        return yaw_counts(self.scada_cells, self.sample.size)
 
     def with_values(self, values: Floats, campaign: Campaign | None = None) -> "BinModel":
         """The model with other `values` [row, signal] in its sample, and perhaps their campaign."""
@@ -98,8 +97,8 @@ class BinModel:
         return np.searchsorted(self.codes, binned_by(conditions.codes, self.dimensions))
 
     def cells_of(self, conditions: Conditions) -> Integers:
-        """Each record's place in a table [bin, yaw class], whose last class is the unknown yaw."""
-        return self.bins_of(conditions) * (YAW_CLASSES + 1) + yaw_classes(conditions.yaw_deg)
+        """The `yaw_cells` of records, grouped by their bins."""
+        return yaw_cells(self.bins_of(conditions), conditions.yaw_deg)
 
 
 def own_model(

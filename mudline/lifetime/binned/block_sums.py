@@ -13,7 +13,7 @@ import numpy as np
 
 from mudline.arrays import group_sums
 from mudline.lifetime.binned.inputs import DEL_SLOPES, Campaign, Conditions, SummedYaws
-from mudline.lifetime.binned.yaw_rotation import rotated_sums, yaw_counts
+from mudline.lifetime.binned.yaw_rotation import rotated_sums, yaw_cells, yaw_counts
 
 
 def block_sums(campaign: Campaign, length: int) -> Campaign:
@@ -33,7 +33,7 @@ def block_sums(campaign: Campaign, length: int) -> Campaign:
     means = np.stack([group_sums(rows, q, len(cells)) for q in quantities], axis=1)
     means /= records[:, None, None]
     yaws = SummedYaws(
-        yaw_counts(rows, conditions.yaw_deg, len(cells)).astype(float),
+        yaw_counts(yaw_cells(rows, conditions.yaw_deg), len(cells)).astype(float),
         np.stack([rotated_sums(rows, q, conditions.yaw_deg, len(cells)) for q in quantities], 1),
     )
     return Campaign(

@@ -57,11 +57,15 @@ def yaw_classes(yaw_deg: Floats) -> Integers:
     return np.fmin(classes, YAW_CLASSES).astype(np.int64)
 
 
-def yaw_counts(groups: Integers, yaw_deg: Floats, size: int) -> Integers:
-    """The records with a known yaw in each of `size` groups, as [group, yaw class]."""
+def yaw_cells(groups: Integers, yaw_deg: Floats) -> Integers:
+    """Each record's place in a table [group, yaw class], whose last class is the unknown yaw."""
+    return groups * (YAW_CLASSES + 1) + yaw_classes(yaw_deg)
+
+
+def yaw_counts(cells: Integers, size: int) -> Integers:
+    """The records with a known yaw in each of `size` groups, from their `yaw_cells`."""
     width = YAW_CLASSES + 1
-    counts = np.bincount(groups * width + yaw_classes(yaw_deg), minlength=size * width)
-    return counts.reshape(size, width)[:, :YAW_CLASSES]
+    return np.bincount(cells, minlength=size * width).reshape(size, width)[:, :YAW_CLASSES]
 
 
 @cache
