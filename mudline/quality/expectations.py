@@ -1,7 +1,7 @@
 """The one place that calls Great Expectations. Importing this module takes seconds."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import great_expectations as gx
 import numpy as np
@@ -18,11 +18,19 @@ from mudline.arrays import Floats
 from mudline.quality import TEMPLATES
 from mudline.quality.suite import Bound, Outcome, Suite
 
+if TYPE_CHECKING:
+    import polars as pl
+
 _ALL_INDICES = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
 
 
-def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
-    """Hold `columns`, which are NaN where a value is missing, to their bounds in `suite`."""
+def validate(suite: Suite, rows: "pl.DataFrame", title: str) -> Outcome:
+    """Hold `rows` to the bounds of `suite`."""
+    return validate_columns(suite, suite.columns_of(rows), title)
+
+
+def validate_columns(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
+    """`validate` for `Suite.columns_of` the rows, which needs no import of Polars."""
     bounds = [bound for bound in suite.bounds if bound.column in columns]
     batch = _batch(suite.name, pd.DataFrame(columns))
     expectations = [_expectation(bound, suite.tolerance) for bound in bounds]

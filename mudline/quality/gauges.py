@@ -1,6 +1,6 @@
 """Judge the gauges of one record. A gauge that breaks a rule is left out of that record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final
 
 import numpy as np
@@ -34,7 +34,11 @@ class Screening:
     coverage: list[Coverage]
     statistics: dict[int, Statistics]
     faults: dict[int, Fault]
-    covariance: Floats
+    covariance: Floats = field(default_factory=lambda: np.empty((0, 0)))
+
+    def __post_init__(self) -> None:
+        if not self.covariance.size:
+            self.covariance = measure(np.ascontiguousarray(self.stress)).covariance
 
     @property
     def headings_deg(self) -> tuple[float, ...]:
@@ -77,7 +81,7 @@ def screen_gauges(
     """
     stress_mpa = np.ascontiguousarray(stress_mpa)
     statistics, spread = measured or measure(stress_mpa)
-    coverage = coverage_of(stress_mpa, statistics, rate_hz, rules)
+    coverage = coverage_of(stress_mpa, rate_hz, rules, statistics)
     faults = {gauge: c.fault for gauge, c in enumerate(coverage) if c.fault}
     kept = [gauge for gauge in range(len(coverage)) if gauge not in faults]
     span = slice(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mudline.quality.gauges_samples import Fault
-from mudline.quality.gauges_statistics import Statistics
+from mudline.quality.gauges_statistics import Statistics, describe
 from mudline.site.strain import SensorSettings
 
 # Beyond this a number is no reading, and its square would overflow the statistics.
@@ -29,11 +29,15 @@ class Coverage(NamedTuple):
 
 def coverage_of(
     stress: NDArray[np.float64],
-    statistics: Sequence[Statistics],
     rate_hz: float,
     rules: SensorSettings,
+    statistics: Sequence[Statistics] = (),
 ) -> list[Coverage]:
-    """The coverage of each row, given its statistics. Allowed holes are bridged in place."""
+    """The coverage of each row. Holes that the settings allow are bridged in place.
+
+    The rows' `statistics` spare measuring them again.
+    """
+    statistics = statistics or describe(stress)
     whole = [s.low > -_LARGEST_READING and s.high < _LARGEST_READING for s in statistics]
     if rate_hz < rules.min_sample_rate_hz:
         detail = f"At {rate_hz:.3g} Hz, below min_sample_rate_hz, its samples miss the cycles"

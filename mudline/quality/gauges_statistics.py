@@ -53,7 +53,7 @@ class Measured(NamedTuple):
 
 
 def describe(channels: Floats) -> list[Statistics]:
-    """The statistics of each row, which must be finite and three samples or longer."""
+    """The statistics of each row. `Measured` says what they are for a row with holes."""
     return measure(np.array(channels, np.float64, order="C")).statistics
 
 

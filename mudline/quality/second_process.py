@@ -47,7 +47,7 @@ def expectations_ahead() -> Iterator[None]:
 
 
 def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome:
-    """`expectations.validate`, in the second process if there is one."""
+    """`expectations.validate_columns`, in the second process if there is one."""
     with _pipes:
         for process in _processes:
             if process.poll() is None and process.stdin and process.stdout:
@@ -59,7 +59,7 @@ def validate(suite: Suite, columns: Mapping[str, Floats], title: str) -> Outcome
                     end_second_process()
     from mudline.quality import expectations
 
-    return expectations.validate(suite, columns, title)
+    return expectations.validate_columns(suite, columns, title)
 
 
 def end_second_process() -> None:
@@ -78,7 +78,7 @@ def _serve() -> None:
 
     gc.freeze()
     while True:
-        pickle.dump(expectations.validate(*pickle.load(sys.stdin.buffer)), answers)
+        pickle.dump(expectations.validate_columns(*pickle.load(sys.stdin.buffer)), answers)
         answers.flush()
         gc.collect()  # Great Expectations holds a finished batch in reference cycles.
 

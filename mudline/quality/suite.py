@@ -1,9 +1,12 @@
 """A suite of expectations as plain data, so that planning one needs no Great Expectations."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from mudline.arrays import Integers
+from mudline.arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Suite:
     name: str
     bounds: tuple[Bound, ...]
     tolerance: float
+
+    def columns_of(self, rows: "pl.DataFrame") -> dict[str, Floats]:
+        """The bounded columns that hold any value, with NaN where one is missing."""
+        columns = (rows[bound.column] for bound in self.bounds)
+        return {one.name: one.cast(float).to_numpy() for one in columns if one.count()}
 
     def accepts(self, checked: int, unexpected: int) -> bool:
         """Whether a month's count of unexpected values is within the tolerance."""

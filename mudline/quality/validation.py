@@ -89,10 +89,8 @@ def _validate(
 
 
 def _call_great_expectations(suite: Suite, rows: pl.DataFrame, title: str) -> Outcome:
-    names = (bound.column for bound in suite.bounds if rows[bound.column].count())
-    columns = {name: rows[name].cast(pl.Float64).to_numpy() for name in names}
     try:
-        return validate(suite, columns, title)
+        return validate(suite, suite.columns_of(rows), title)
     except Exception as error:
         raise MudlineError(
             f"Great Expectations failed on {title} ({type(error).__name__}: {error}). "

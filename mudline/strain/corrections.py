@@ -40,10 +40,12 @@ def stress_lines(units: Sequence[str | None], section: Section, time: datetime) 
 def to_stress(
     readings: Floats, units: Sequence[str | None], section: Section, time: datetime
 ) -> Floats:
-    """A record's readings, one row for each gauge, calibrated and converted to MPa."""
+    """A record's readings, one row for each gauge, calibrated and converted to MPa in place."""
     lines = stress_lines(units, section, time)
     with np.errstate(over="ignore"):
-        return lines[:, :1] * readings + lines[:, 1:]
+        readings *= lines[:, :1]
+        readings += lines[:, 1:]
+    return readings
 
 
 def smooth_temperature(samples_c: Floats) -> Floats | None:

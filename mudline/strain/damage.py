@@ -69,10 +69,17 @@ def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[s
     return len(workers.map(_update_month, tasks, "months of damage"))
 
 
+def record_damage(cycles: pl.DataFrame, section: Section) -> pl.DataFrame:
+    """The rows of `damage` for a section's rows of `cycles`."""
+    return _damage(
+        cycles, section, *flattened(cycles["ranges_mpa"]), flattened(cycles["counts"])[0]
+    )
+
+
 def _damage(
     cycles: pl.DataFrame, section: Section, ranges_mpa: Floats, groups: Integers, counts: Floats
 ) -> pl.DataFrame:
-    """The rows of `damage` for a section's rows of `cycles`, whose lists are also given flat.
+    """`record_damage`, with the lists of `cycles` also given flat.
 
     `damage` is Miner's sum at the hot spot. `del_mpa` is the damage-equivalent range of nominal
     stress, for a slope of 3 and 600 cycles, and `del5_mpa` that for a slope of 5. All are null

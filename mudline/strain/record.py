@@ -12,7 +12,7 @@ import numpy as np
 from mudline.arrays import Floats
 from mudline.batches import each
 from mudline.conventions import RECORD_SECONDS
-from mudline.fatigue.condensing import count_batch
+from mudline.fatigue.condensing import count_batch, count_signals
 from mudline.fatigue.ring import Ring, bending_at, is_well_spread
 from mudline.fatigue.signals import NACELLE_SIGNALS
 from mudline.findings import Finding, Severity
@@ -56,6 +56,15 @@ class Signals:
             return self.gauges[signal]
         north, east = self.bending
         return bending_at(north, east, self.headings_deg[signal - len(self.gauges)])
+
+    def count(self) -> Counts:
+        """The condensed rainflow counts of all signals."""
+        return Counts(*count_signals(*self.counting_job))
+
+    @property
+    def counting_job(self) -> tuple[Floats, Floats, Floats]:
+        """The arguments of `count_signals`."""
+        return self.gauges, self.bending, np.radians(self.headings_deg)
 
     @property
     def swaying(self) -> Floats:
@@ -245,7 +254,7 @@ def _count(
 ) -> None:
     """Note the cycles and the natural frequency of records of one rate and length."""
     frequencies_hz = natural_frequencies_hz([s.swaying for _, s in alike], rate_hz, band_hz)
-    jobs = [(s.gauges, s.bending, np.radians(s.headings_deg)) for _, s in alike]
+    jobs = [signals.counting_job for _, signals in alike]
     for (analysis, _), counts, frequency_hz in zip(
         alike, each(count_batch, jobs), frequencies_hz, strict=True
     ):

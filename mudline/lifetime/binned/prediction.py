@@ -22,6 +22,10 @@ class Prediction:
     model: BinModel
     table: Floats
 
+    def of_records(self, conditions: Conditions) -> Floats:
+        """The damage [record, signal] expected in these conditions."""
+        return self.sums(conditions, np.arange(len(conditions)), len(conditions))
+
     def sums(
         self, conditions: Conditions, groups: Integers, size: int, weights: Floats | None = None
     ) -> Floats:
