@@ -103,6 +103,8 @@ def test_the_daemon_ends_killed_runs_tells_of_them_and_follows_files_and_ticks(
             # Only the sensor's job counts strain, and only the weekly job computes reliability.
             wait_for(lambda: count("strain_records") == 3 * small.RECORDS, "the dropped file")
             wait_for(lambda: count(f"reliability WHERE pf > {before * 1.01}"), "the weekly tick")
+            # The service looks for dead runs once a minute, and the runs above may take less.
+            wait_for(lambda: "job monthly failed" in "".join(webhook.messages), "the message")
             servers = ui.children()
             assert {p.cmdline()[2] for p in servers} == {"dagster_webserver", "dagster._daemon"}
             descendants = ui.children(recursive=True)
