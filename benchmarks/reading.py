@@ -7,7 +7,7 @@ peak of a fresh process, imports included.
 The same files, with 500,000 rows of SCADA and ten years of met-ocean data, are then read by this
 release and by release 0.1.0 in turn. These figures are ratios of the least of nine CPU times, and
 for strain they include finding each file's span. Above 1, this release is faster. Ratios scatter by
-some 5 % from run to run, which the target allows.
+some 5 % from run to run.
 """
 
 import json
@@ -141,7 +141,7 @@ def against_first_release(cases: Path) -> list[Figure]:
     for case in rounds[0][0]:
         then, now = (min(each[n][case] for each in rounds) for n in (0, 1))
         note = f"{1e3 * now:.0f} ms against {1e3 * then:.0f} ms"
-        figures.append(Figure(f"{case} against 0.1.0", then / now, "×", at_least=0.95, note=note))
+        figures.append(Figure(f"{case} against 0.1.0", then / now, "×", at_least=1, note=note))
     return figures
 
 

@@ -121,5 +121,8 @@ NAMES = {
     "mudline.lifetime.surrogate.annual_damage:Expectation": "SectionDamage",
     "mudline.loads.imported_runs:own_simulations": "imported_simulations",
     "mudline.quality.frozen:longest_patience_h": "longest_frozen_limit_h",
+    "mudline.readers.proposal:KINDS": "mudline.readers.proposing:KINDS",
+    "mudline.readers.proposal:Proposal": "mudline._released.proposal:Proposal",
+    "mudline.readers.proposal:propose": "mudline._released.proposal:propose",
     "mudline.strain.count_settings:Recipe": "CountSettings",
 }

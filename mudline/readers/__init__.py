@@ -5,7 +5,7 @@ cannot be used raises `InputError`, which names the file, the cause and the fix.
 
 - Entry points: `table_files` (SCADA, met-ocean data, cycle counts), `signals` (strain),
   `simulations` and `openfast` (load simulations), and `describe` (`mudline inspect`, with
-  `file_sets`, `proposing`, `proposing_strain`, `proposal`, `trial` and `guesses`).
+  `file_sets`, the `proposing` modules, `proposal`, `trial` and `guesses`).
 - Kinds of table: `scada` with `turbine_names`, `metocean` with `metocean_columns` and `fino`, and
   `cycles`. `schemas` lists the columns that they return.
 - File formats: `containers` recognises them and opens archives, and `formats` chooses among

@@ -86,6 +86,15 @@ def reading(path: AnyPath) -> Iterator[None]:
         raise InputError(path, cause, "copy or export it again") from error
 
 
+def _to_line_end(stream: IO[bytes], size: int) -> int:
+    """The bytes up to the end of the line after `size`: a block of whole lines needs no copy."""
+    start = stream.tell()
+    stream.seek(start + size - 1)
+    rest = stream.readline(1 << 14)
+    stream.seek(start)
+    return size - 1 + len(rest) if rest.endswith(b"\n") else size
+
+
 @dataclass(frozen=True)
 class Content:
     """The bytes of a plain file, or of one file in an archive."""
@@ -103,9 +112,9 @@ class Content:
 
     def chunks(self, size: int) -> Iterator[bytes]:
         """The bytes in order, refusing an archive as soon as it expands too far."""
-        total = 0
+        total, packed = 0, self.packed_bytes is not None
         with self.open() as stream:
-            while chunk := stream.read(size):
+            while chunk := stream.read(size if packed else _to_line_end(stream, size)):
                 total += len(chunk)
                 if self.packed_bytes is not None:
                     check_expansion(self.path, self.packed_bytes, total)

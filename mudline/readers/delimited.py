@@ -1,7 +1,7 @@
 """Text tables: CSV and its relatives, Campbell TOA5, and columns set apart by blanks."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from mudline.readers.containers import Content
 from mudline.readers.encoding import line_blocks, skeleton
 from mudline.readers.notes import Notes
 from mudline.readers.tabular.cell_units import with_cell_units
-from mudline.readers.tabular.fixed_width import column_starts, with_tabs
+from mudline.readers.tabular.fixed_width import column_starts, with_blanks_filled, with_tabs
 from mudline.readers.tabular.layout import (
     BLANKS,
     COMMENT,
@@ -57,8 +57,10 @@ def table_of_lines(
     layout = detect_layout(path, lines, given)
     header = None if layout.header_line is None else lines[layout.header_line]
 
-    def blocks(names: Sequence[str], notes: Notes, size: int = 0) -> Iterator[pl.DataFrame]:
-        rows = _Rows(path, layout, notes)
+    def blocks(
+        names: Sequence[str], notes: Notes, size: int = 0, floats: Collection[str] = ()
+    ) -> Iterator[pl.DataFrame]:
+        rows = _Rows(path, layout, notes, floats)
         for block in _after(blocks_of(size or limits.BLOCK_BYTES), layout.data_line):
             if block := rows.regular(block, header):
                 yield rows.parse(block, names)
@@ -82,6 +84,7 @@ def table_of_lines(
         layout.decimal,
         bool(header) or named,
         small_blocks={blocks: partial(blocks, size=_SAMPLE_BYTES)},
+        number_blocks={blocks: lambda floats: partial(blocks, floats=floats)},
     )
     first_rows = [split(line, layout.separator) for line in lines[layout.data_line :][:_UNIT_ROWS]]
     return with_cell_units(with_legend(table), first_rows)
@@ -110,8 +113,8 @@ def _after(blocks: Iterator[bytes], lines: int) -> Iterator[bytes]:
 class _Rows:
     """Passes only rows with the right number of cells; in others the values may be shifted."""
 
-    def __init__(self, path: Path, layout: Layout, notes: Notes) -> None:
-        self.path, self.layout, self.notes = path, layout, notes
+    def __init__(self, path: Path, layout: Layout, notes: Notes, floats: Collection[str]) -> None:
+        self.path, self.layout, self.notes, self.floats = path, layout, notes, floats
         self.separator = "\t" if layout.separator == BLANKS else layout.separator
         self.width = len(layout.names)
         self.line = layout.data_line + 1
@@ -153,8 +156,12 @@ class _Rows:
             line != (header or ""),
         )
         if self.layout.remarks:
-            beyond = f"^((?:[^{separator}]*{separator}){{{self.width}}}){separator}.*"
-            rows = rows.with_columns(line.str.replace(beyond, "${1}"))
+            kept = f"^((?:[^{separator}]*{separator}){{{self.width - 1}}}"
+            beyond = f"{kept}[^{separator}]*{separator}){separator}.*"
+            worded = rf'{kept}[^{separator}\p{{L}}]*){separator}[\s"]*\p{{L}}.*'
+            rows = rows.with_columns(line.str.replace(beyond, "${1}").str.replace(worded, "${1}"))
+        if len(self.layout.ends) == self.width:
+            rows = rows.with_columns(with_blanks_filled(rows["line"], self.layout.ends))
         if self.layout.split_stamps:
             rows = rows.with_columns(line.str.replace_all(DATE_AND_CLOCK, "${1}T${2}"))
         if self.layout.separator == BLANKS:
@@ -186,20 +193,31 @@ class _Rows:
         self.notes.add("ragged_row", detail, count=bad.height)
 
     def parse(self, block: bytes, names: Sequence[str]) -> pl.DataFrame:
-        """The named columns of a regular block, as text."""
+        """The named columns of a regular block, as text, or as `floats` while they are such."""
         places = {name: self.layout.names.index(name) for name in names}
         # A header of our own keeps a blank first line, and a first "x" from being taken for zlib.
         headed = self.width == 1 or block.startswith(b"x")
         head = self.separator.join(map(str, range(self.width))).encode() + b"\n"
         wanted = sorted(set(places.values()))
-        frame = pl.read_csv(
-            head + block if headed else block,
-            has_header=headed,
-            separator=self.separator,
-            infer_schema=False,
-            columns=wanted,
-            truncate_ragged_lines=True,
-        )
+        try:
+            frame = pl.read_csv(
+                head + block if headed else block,
+                has_header=headed,
+                separator=self.separator,
+                infer_schema=False,
+                schema_overrides={
+                    str(n) if headed else f"column_{n}": pl.Float64
+                    for name, n in places.items()
+                    if name in self.floats
+                },
+                columns=wanted,
+                truncate_ragged_lines=True,
+            )
+        except pl.exceptions.ComputeError:
+            if not self.floats:
+                raise
+            self.floats = ()
+            return self.parse(block, names)
         return pl.DataFrame([frame[:, wanted.index(n)].alias(name) for name, n in places.items()])
 
     def check(self) -> None:

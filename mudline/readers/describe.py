@@ -14,7 +14,7 @@ from mudline.readers.containers import Content, contents_of, reading
 from mudline.readers.file_sets import FileSet, file_sets, files_in, layout_of, pattern_of
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.openfast import read_openfast
-from mudline.readers.proposal import Block, Proposal, printable
+from mudline.readers.proposal import Block, SourceProposal, printable
 from mudline.readers.proposing import KINDS, for_each_turbine, propose
 from mudline.readers.tabular.table import listing
 from mudline.readers.trial import format_lines, read_with
@@ -74,7 +74,7 @@ def describe_files(
 class _Report:
     """A proposal, what to say about it, and whether it reads its first file."""
 
-    proposal: Proposal
+    proposal: SourceProposal
     lines: list[str] = field(default_factory=list)
     reads: bool = True
 
@@ -153,20 +153,20 @@ class _Survey:
         if len(failures) == len(layouts):
             raise failures[0]
 
-    def _proposal(self, files: FileSet) -> Proposal:
+    def _proposal(self, files: FileSet) -> SourceProposal:
         own = set(files.files)
         others = [self._written(path) for path in self._files if path not in own]
         pattern, strays = pattern_of([self._written(path) for path in files.files], others)
         doubt = f"this also takes {strays} files of another kind" if strays else ""
         if not doubt and not files.named_alike and len(files.series) == 1:
             doubt = "these files differ in more than a date; they must be of one place or farm"
-        return Proposal({"path": pattern}, {"path": doubt})
+        return SourceProposal({"path": pattern}, {"path": doubt})
 
     def _written(self, path: Path) -> str:
         inside = self._folder and path.is_relative_to(self._folder)
         return (path.relative_to(self._folder or "") if inside else path).as_posix()
 
-    def _report(self, proposal: Proposal, files: FileSet, first: Path) -> _Report:
+    def _report(self, proposal: SourceProposal, files: FileSet, first: Path) -> _Report:
         member, only = proposal.settings.get("member"), sorted(self._turbines)[:2]
         series = {
             name or (only[0] if len(only) == 1 else ""): [
@@ -219,7 +219,7 @@ def _is_openfast(path: Path) -> bool:
 
 def _simulations(files: Sequence[Path]) -> _Report:
     run = read_openfast(files[0])
-    proposal = Proposal({"kind": "simulations"})
+    proposal = SourceProposal({"kind": "simulations"})
     proposal.guess("write this table, as described above", path="cases.csv")
     for key, axis in (("fore_aft_channel", "y"), ("side_side_channel", "x")):
         usual = (f"-reactm{axis}ss", f"reactm{axis}ss", f"twrbsm{axis}t")

@@ -22,3 +22,4 @@ YEARS: Final = (1900, 2200)
 
 BLOCK_BYTES: Final = 16 << 20
 BLOCK_ROWS: Final = 1 << 19
+HELD_BYTES: Final = 80 << 20

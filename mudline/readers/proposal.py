@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from mudline._released import former_names
 from mudline.site.source_base import TableFormat
 from mudline.site.sources import Source
 
@@ -52,13 +53,13 @@ class Block:
 
 
 @dataclass
-class Proposal(Block):
+class SourceProposal(Block):
     """One source, with the turbines and the section that it needs."""
 
     turbines: dict[str, str] = field(default_factory=dict)
     """Why to check each id; empty if the files state it."""
-    section: Block | None = None
     layout: str | None = None
+    section: Block | None = None
     left_out: list[str] = field(default_factory=list)
     not_found: list[str] = field(default_factory=list)
 
@@ -83,3 +84,6 @@ def _toml(value: Any) -> str:
         pairs = (f"{key} = {_toml(each)}" for key, each in zip(keys, value.values(), strict=True))
         return "{ " + ", ".join(pairs) + " }"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+__getattr__ = former_names(__name__)

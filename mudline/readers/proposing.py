@@ -12,7 +12,7 @@ from mudline.readers.file_sets import turbines_in
 from mudline.readers.formats import open_table
 from mudline.readers.metocean_columns import recognise, select_columns, with_layout
 from mudline.readers.notes import Notes
-from mudline.readers.proposal import Proposal
+from mudline.readers.proposal import SourceProposal
 from mudline.readers.proposing_kind import likely_kind
 from mudline.readers.proposing_strain import SECTION, propose_strain, section_block
 from mudline.readers.proposing_time import (
@@ -22,8 +22,9 @@ from mudline.readers.proposing_time import (
 from mudline.readers.scada import scada_columns
 from mudline.readers.schemas import METOCEAN_VALUES, SCADA_VALUES
 from mudline.readers.tabular import meanings, names
+from mudline.readers.tabular.cell_checks import is_normalised
 from mudline.readers.tabular.evidence import Meaning
-from mudline.readers.tabular.numbers import first_numbers
+from mudline.readers.tabular.numbers import first_numbers, typical
 from mudline.readers.tabular.rows import KINDS as MEASUREMENTS
 from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.stacked import unstacked
@@ -38,7 +39,7 @@ _USUAL_UNITS = {"wind_speed_ms": "m/s", "wind_east_ms": "m/s", "hs_m": "m", "pow
 
 
 def propose(
-    proposal: Proposal,
+    proposal: SourceProposal,
     series: Mapping[str, Sequence[Content]],
     kind: str | None,
     hub_height_m: float | None,
@@ -95,19 +96,26 @@ def _not_found(table: Table, kind: str, columns: Mapping[str, str]) -> list[str]
     named = {key: column for key, column in named.items() if column not in columns.values()}
     wanted = ("wind_speed_ms", "power_kw", "yaw_deg") if kind == "scada" else ()
     return [
-        f'{key} (the values of "{named[key]}" do not fit)' if key in named else key
+        f"{key} ({_misfit(table, key, named[key])})" if key in named else key
         for key in keys
         if key not in columns and (key in named or key in wanted)
     ]
 
 
-def _guess_turbine(proposal: Proposal, name: str) -> None:
+def _misfit(table: Table, key: str, column: str) -> str:
+    if key == "power_kw" and is_normalised(first_numbers(table, column)):
+        fix = 'map it and set units.power_kw to "MW"'
+        return f'"{column}" stays under 1, as a share of the rated power does; if it is MW, {fix}'
+    return f'the values of "{column}" do not fit'
+
+
+def _guess_turbine(proposal: SourceProposal, name: str) -> None:
     why = "taken from the path" if name else "the file does not name its turbine"
     proposal.guess(why, turbine=name or _TURBINE)
     proposal.turbines = {name or _TURBINE: ""}
 
 
-def _map(proposal: Proposal, table: Table, found: Mapping[str, Meaning]) -> None:
+def _map(proposal: SourceProposal, table: Table, found: Mapping[str, Meaning]) -> None:
     """Write the columns into the map, each with its doubts."""
     columns = proposal.settings.setdefault("columns", {})
     for key, each in found.items():
@@ -116,7 +124,8 @@ def _map(proposal: Proposal, table: Table, found: Mapping[str, Meaning]) -> None
         hinted = key == "wind_speed_ms" and not stated and hinted_speed_unit(table)
         if hinted and hinted.name in ("km/h", "knots", "mph"):
             proposal.guess("the file gives other speeds in this unit", units={key: hinted.name})
-        if key == "hs_m" and not stated and _median(table, each.column) > _HIGHEST_SEA_M:
+        unitless_sea = key == "hs_m" and not stated
+        if unitless_sea and (typical(first_numbers(table, each.column)) or 0) > _HIGHEST_SEA_M:
             proposal.guess("the waves are too high to be in metres", units={key: "cm"})
         assumed = (
             key in _USUAL_UNITS and not stated and key not in proposal.settings.get("units", ())
@@ -126,13 +135,7 @@ def _map(proposal: Proposal, table: Table, found: Mapping[str, Meaning]) -> None
         proposal.doubts[f"columns.{key}"] = "; ".join(filter(None, doubts))  # type: ignore[arg-type]
 
 
-def _median(table: Table, column: str) -> float:
-    """The median of the first numbers, fills of nines aside."""
-    values = first_numbers(table, column)
-    return float(str(values.filter((values < 998) & (values.floor() != 99)).median() or 0))
-
-
-def _propose_scada(proposal: Proposal, table: Table, hub_height_m: float | None) -> None:
+def _propose_scada(proposal: SourceProposal, table: Table, hub_height_m: float | None) -> None:
     notes = Notes(table.path)
     _map(proposal, table, meanings.choose(table, SCADA_VALUES, hub_height_m, notes, loose=True))
     columns = proposal.settings["columns"]
@@ -140,7 +143,7 @@ def _propose_scada(proposal: Proposal, table: Table, hub_height_m: float | None)
     columns |= scada_columns(table, proposal.source(), hub_height_m, notes)
 
 
-def _propose_turbines(proposal: Proposal, series: Mapping[str, Sequence[Content]]) -> None:
+def _propose_turbines(proposal: SourceProposal, series: Mapping[str, Sequence[Content]]) -> None:
     """The turbines that a column or the headers name, else those that the paths suggest."""
     column = proposal.settings["columns"].get("turbine")
     found: dict[str, str] = {}
@@ -164,7 +167,7 @@ def _propose_turbines(proposal: Proposal, series: Mapping[str, Sequence[Content]
     return None
 
 
-def for_each_turbine(proposal: Proposal) -> list[Proposal]:
+def for_each_turbine(proposal: SourceProposal) -> list[SourceProposal]:
     """For SCADA with columns such as `T01_Power` and `T02_Power`, a source for each turbine."""
     columns = dict(proposal.settings.get("columns", {}))
     measured = {key: name for key, name in columns.items() if key != "time"}
@@ -180,7 +183,7 @@ def for_each_turbine(proposal: Proposal) -> list[Proposal]:
             settings = proposal.settings | {"turbine": turbine, "columns": columns | renamed}
             doubts = proposal.doubts | {f"columns.{key}": "judged by its words" for key in renamed}
             doubts["turbine"] = "taken from the column names"
-            found.append(Proposal(settings, doubts, {turbine: ""}))
+            found.append(SourceProposal(settings, doubts, {turbine: ""}))
     return found if len(found) > 1 else [proposal]
 
 
@@ -190,7 +193,7 @@ def _unnumbered(name: str) -> str:
 
 
 def _propose_metocean(
-    proposal: Proposal, table: Table, name: str, hub_height_m: float | None
+    proposal: SourceProposal, table: Table, name: str, hub_height_m: float | None
 ) -> None:
     notes, own = Notes(table.path), name or table.path.name.split(".")[0] or "metocean"
     proposal.settings.setdefault("name", table.stated("station") or own)
@@ -207,7 +210,10 @@ def _propose_metocean(
         elif not chosen.height_m and (height_m := _height_in_column(table)):
             proposal.guess("taken from the column of heights", wind_height_m=height_m)
         elif not chosen.height_m and not fino.is_dat(table):
-            doubts = (proposal.doubts["columns.wind_speed_ms"], "add its height as wind_height_m")
+            doubts = (
+                proposal.doubts.get("columns.wind_speed_ms"),
+                "add its height as wind_height_m",
+            )
             proposal.doubts["columns.wind_speed_ms"] = "; ".join(filter(None, doubts))
 
 
@@ -218,7 +224,7 @@ def _height_in_column(table: Table) -> float | None:
     return heights.pop() if len(heights) == 1 and 2 <= min(heights) <= 500 else None
 
 
-def _propose_cycles(proposal: Proposal, table: Table) -> None:
+def _propose_cycles(proposal: SourceProposal, table: Table) -> None:
     proposal.guess("the file does not say", section=SECTION, signal="stress")
     proposal.section = section_block(proposal.settings["turbine"])
     columns = cycles_columns(table, proposal.source())

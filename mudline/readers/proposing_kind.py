@@ -12,10 +12,11 @@ from mudline.readers.tabular.evidence import Evidence, Meaning
 from mudline.readers.tabular.meanings import COMPONENTS, WAVES
 from mudline.readers.tabular.numbers import first_numbers
 from mudline.readers.tabular.rows import KINDS, stated_unit
-from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.table import Table, listing
 from mudline.readers.tabular.words import words_of
 
 _LARGEST_SUPPLY_KW = 500  # so high, because a supply in W may come without its unit
+_TURBINE_IDEAS = {"power", "output", "generator", "nacelle", "rotor", "blade"}
 _UNKNOWN = "no column is recognised; if this is not the kind, give it with --kind"
 
 
@@ -40,6 +41,9 @@ def likely_kind(table: Table, time: tuple[str, ...]) -> tuple[str, str]:
     measured = _kind_of_measurements(table, slow or (step_s is None and not gauged))
     if step_s is not None and step_s < 1 and (gauged or (measured and not step_s)):
         return "strain", "its rows are samples, not statistics" if measured else ""
+    machine = [name for name in table.names if words_of(name).ideas & _TURBINE_IDEAS]
+    if measured == "metocean" and machine:
+        return measured, f"for a turbine's {listing(machine, 2)}, use --kind scada"
     if measured:
         return measured, ""
     if gauged and not slow:

@@ -8,7 +8,7 @@ import polars as pl
 
 from mudline.readers.containers import Content
 from mudline.readers.notes import Notes
-from mudline.readers.proposal import Block, Proposal
+from mudline.readers.proposal import Block, SourceProposal
 from mudline.readers.signals.files import open_signals
 from mudline.readers.tabular.cells import MISSING
 from mudline.readers.tabular.numbers import first_numbers, likely_numbers
@@ -23,7 +23,11 @@ GAUGE = re.compile(
 )
 """In the name of a channel that is a gauge."""
 _LOAD = re.compile(r"(?i)moment|force|torque|(?-i:^[MF]_?(?:[xyz]|Tilt|Yaw))")
-_NO_GAUGE = re.compile(r"(?i)temp|batt|acc|wind|volt|incl|tilt|status|comment|count|time|^column_")
+_UNSCALED = re.compile(r"(?i)(?<![a-z])(raw|adc|counts?|bits?)(?![a-z])|[_ ]v$")
+_LARGEST_MICROSTRAIN = 50_000
+_NO_GAUGE = re.compile(
+    r"(?i)temp|batt|acc|wind|volt|incl|tilt|status|flag|valid|comment|count|time|^column_"
+)
 
 
 def section_block(turbine: str) -> Block:
@@ -33,7 +37,7 @@ def section_block(turbine: str) -> Block:
     return block
 
 
-def propose_strain(proposal: Proposal, content: Content, table: Table | None) -> None:
+def propose_strain(proposal: SourceProposal, content: Content, table: Table | None) -> None:
     """Fill in the unit, the channels and the section. `table` is None for a file of signals."""
     if table and not table.has_header:
         timed = proposal.settings.pop("columns", None)
@@ -51,6 +55,7 @@ def propose_strain(proposal: Proposal, content: Content, table: Table | None) ->
         gauges = [name for name in gauges if not _NO_GAUGE.search(name)]
     if table and table.has_header:
         gauges = [name for name in gauges if _may_be_signal(table, name)]
+    lacking = "gauges; moments and forces are not read"
     if stated:
         unit = stated if stated in ("strain", "MPa") else "microstrain"
         if unit == "strain" and table and gauges and _typical_size(table, gauges) > 1:
@@ -61,14 +66,16 @@ def propose_strain(proposal: Proposal, content: Content, table: Table | None) ->
     else:
         unnamed = [] if any(map(_LOAD.search, units)) else gauges
         gauges = [name for name in gauges if GAUGE.search(name)] or unnamed
-        if gauges and all(re.search(r"(?i)stress|mpa", name) for name in gauges):
+        if gauges and _unscaled(table, gauges):
+            gauges, lacking = [], "gauges; these seem to be volts or counts, so export strain"
+        elif gauges and all(re.search(r"(?i)stress|mpa", name) for name in gauges):
             proposal.settings["unit"], proposal.doubts["unit"] = "MPa", "judged by the names"
         elif table and gauges and 0 < _typical_size(table, gauges) < 0.02:
             proposal.settings["unit"] = "strain"
     gauges = gauges[:_MOST_GAUGES]
     proposal.left_out = [name for name in units if name not in gauges]
     proposal.section = _section(proposal.settings["turbine"], gauges) if gauges else None
-    proposal.not_found = [] if gauges else ["gauges; moments and forces are not read"]
+    proposal.not_found = [] if gauges else [lacking]
 
 
 def _is_another_signal(name: str) -> bool:
@@ -126,3 +133,9 @@ def _typical_size(table: Table, gauges: list[str]) -> float:
     """The typical size of the first gauge's first values."""
     column = table.find(gauges[0]) if table.has_header else table.names[-len(gauges)]
     return float(str(first_numbers(table, column or table.names[-1]).abs().median() or 0))
+
+
+def _unscaled(table: Table | None, gauges: list[str]) -> bool:
+    """Whether gauges without a unit hold volts or counts, by all their names or by their size."""
+    too_large = table and _typical_size(table, gauges) > _LARGEST_MICROSTRAIN
+    return bool(too_large) or all(map(_UNSCALED.search, gauges))

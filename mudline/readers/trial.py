@@ -10,7 +10,7 @@ from mudline.readers.containers import SIGNAL_FORMATS, Content
 from mudline.readers.formats import open_table
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
-from mudline.readers.proposal import Proposal
+from mudline.readers.proposal import SourceProposal
 from mudline.readers.signals.files import read_strain, strain_span
 from mudline.readers.table_files import read_table_file
 from mudline.readers.tabular.table import listing
@@ -18,7 +18,7 @@ from mudline.site import Site
 from mudline.site.sources import StrainSource
 
 
-def read_with(path: Path, proposal: Proposal, **changes: str) -> list[str]:
+def read_with(path: Path, proposal: SourceProposal, **changes: str) -> list[str]:
     """Read the file with the proposed settings and any `changes`, and say what came of it."""
     source = proposal.source(**changes)
     if isinstance(source, StrainSource):
@@ -29,7 +29,7 @@ def read_with(path: Path, proposal: Proposal, **changes: str) -> list[str]:
     return [*_table_result(frame), *_findings(findings)]
 
 
-def format_lines(contents: list[Content], proposal: Proposal) -> list[str]:
+def format_lines(contents: list[Content], proposal: SourceProposal) -> list[str]:
     """The archive, format, layout and columns of a file."""
     content, packing = contents[0], []
     if content.packed_bytes is not None:

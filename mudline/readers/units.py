@@ -137,7 +137,7 @@ def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
     """The unit that `text` spells, if it is a known one. `quantity` is the one expected."""
     if quantity == "angle" and text.strip(" ()[]") in ("\ufffd", "ï¿½"):  # a garbled degree sign
         return _UNITS["deg"]
-    text = text.replace("Â", "").replace("º", "°")
+    text = text.replace("Â", "").replace("º", "°").replace("\u025b", "ε")
     plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-")
     if tens := re.fullmatch(r"(?:10'?s|tens)(?: of)? (.+)", plain):
         unit = parse_unit(tens[1], quantity)
@@ -148,7 +148,7 @@ def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
         )
         unit = parse_unit(scaled[4] or "strain", quantity) if scaled[4] or scale == 1e-6 else None
         return unit and _named(text.strip(), unit.quantity, unit.factor * scale)
-    plain = _QUALIFIER.sub("", plain)
+    plain = _QUALIFIER.sub("", re.sub(r'^units?="(.*)"$', r"\1", plain))
     word = re.sub(
         r"[\s()\[\]{}^*_.·]", "", re.sub(r"[ _-]per[ _-]|per(?=sec|hour|min)", "/", plain)
     )

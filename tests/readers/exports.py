@@ -4,6 +4,8 @@ import pytest
 
 WIND = {"wind_speed_ms": 9.5, "wind_direction_deg": 250}
 WAVES = {"hs_m": 1.5, "tp_s": 8, "wave_direction_deg": 210}
+SPEED, DIRECTION = {"wind_speed_ms": 9.5}, {"wind_direction_deg": 250}
+TURBINE, SOUTH_WEST = {"power_kw": 900}, {"wind_direction_deg": 225}
 CHANNELS = "".join(f"Channel:\t{n}\nHeight:\t{n}\nOffset:\t0.35\n\n" for n in range(120))
 EXPORTS = {
     "profiling lidar": (
@@ -194,6 +196,24 @@ EXPORTS = {
         "2300,900,10,1500,13,5,1,3,247",
         {"power_kw": 900, "rotor_speed_rpm": 13, "pitch_deg": 1, "yaw_deg": 247},
     ),
+    "SCADA with typing errors": ("time,WindDirction,Power", "250,900", TURBINE | DIRECTION),
+    "SCADA with words run together": ("time,RAWWINDSPEED,TOTALPOWER", "9.5,900", TURBINE | SPEED),
+    "SCADA beside its forecast": (
+        "time,wind_speed_pred,wind_speed_obs,power_pred,power_obs",
+        "7,9.5,500,900",
+        TURBINE | SPEED,
+    ),
+    "SCADA by logical nodes": ("time,A.WNAC.WdSpd.mag,A.WTUR.W.mag", "9.5,900", TURBINE | SPEED),
+    "a reference mast alone": ("time,Ref_WS,Ref_WD", "9.5,250", WIND),
+    "a reference beside a mast": ("time,Ref_WS_100m,WS", "7,9.5", SPEED),
+    "a direction known by its values": ("time,Kec_angin,Derajat_angin", "9.5,250", WIND),
+    "a sine is no direction": ("time,wind_speed,wind_dir_sin", "9.5,0.5", SPEED),
+    "a swell is no sea state": ("time,wind_speed,VHM0_SW1", "9.5,1.2", SPEED),
+    "symbols with subscripts": ("time,H_s,T_peak_s,Dir_p", "1.5,8,210", WAVES),
+    **{
+        f"the direction {point}": ("time,Speed,Wind", f"9.5,{point}", SPEED | SOUTH_WEST)
+        for point in ("sw", "South-West", "西南", "南西")
+    },
     "SCADA with two heights": (
         "time,windspeed_10m,windspeed_80m,power",
         "5,8,900",

@@ -51,6 +51,10 @@ def test_the_right_columns_and_no_others(saved, layout):
         ("when,Hs", "%a %b %d %H:%M:%S UTC %Y,1.5"),
         ("when,Hs", "%a %b %d %Y %H:%M:%S GMT+0000 (Coordinated Universal Time),1.5"),
         ("when,Hs", "%Y%m%d:%H%M,1.5"),
+        ("when,Hs", "%Y-%m-%d %H:%M:%S +0000 UTC,1.5"),
+        ("when,Hs", '"%B %dth, %Y at %I:%M%p",1.5'),
+        ("time,Hs", "Timestamp('%Y-%m-%d %H:%M:%S'),1.5"),
+        ("Date,Time,Hs", "%Y.%m.%d.,%H:%M,1.5"),
         ("time,Hs", "%y%m%d%H%M,1.5"),
         ("time,Hs", "%Y_%m_%d_%H_%M,1.5"),
         ("time,Hs", "%H:%M %d/%m/%Y,1.5"),
@@ -70,6 +74,70 @@ def test_the_time_in_any_columns(saved, noon, head, row):
     lines = [head, *(time.strftime(row.format(n=n)) for n, time in enumerate(times))]
     frame = frame_of(saved("\n".join(lines) + "\n"))
     assert frame.select("time", "hs_m").rows() == [(time, 1.5) for time in times]
+
+
+@pytest.mark.parametrize(("digits", "step_minutes"), [(2, 10), (4, 10), (2, 30), (2, 15)])
+def test_decimal_hours_are_no_minutes(saved, noon, digits, step_minutes):
+    minutes = range(0, 180, step_minutes)
+    lines = (f"2021-06-15,{12 + minute / 60:.{digits}f},1.5\n" for minute in minutes)
+    frame = frame_of(saved("Date,Hour,Hs\n" + "".join(lines)))
+    assert frame["time"].to_list() == [noon + timedelta(minutes=minute) for minute in minutes]
+
+
+def test_shares_of_a_day_are_no_hours(read_table):
+    lines = (f"2021-06-15,{n / 144:.6f},1.5\n" for n in range(72, 144))
+    with pytest.raises(InputError, match="no date and time"):
+        read_table("Date,Time,Hs\n" + "".join(lines), "metocean")
+
+
+@pytest.mark.parametrize(("end", "hours_later"), [("{next:%H:%M}", 0), ("03:00", 3)])
+def test_an_interval_is_told_from_an_offset(saved, noon, end, hours_later):
+    times = [noon + timedelta(hours=n) for n in range(-9, 0)]
+    lines = (f"{t:%F %H:%M}-{end.format(next=t + timedelta(hours=1))},1\n" for t in times)
+    frame = frame_of(saved("time,Hs\n" + "".join(lines)))
+    assert frame["time"].to_list() == [time + timedelta(hours=hours_later) for time in times]
+
+
+@pytest.mark.parametrize(("exponent", "base", "kind"), [(3, 0, "scada"), (1, 990, "metocean")])
+def test_power_is_told_from_pressure_by_its_values(saved, exponent, base, kind):
+    lines = (f"2021-06-15 12:{n}0,{n + 5},{base + (n + 5) ** exponent}\n" for n in range(6))
+    source = site_of(describe_file(saved("time,wind speed,Pel\n" + "".join(lines)))).sources[0]
+    assert source.kind == kind
+    assert ("Pel" in source.columns.model_dump().values()) == (kind == "scada")
+
+
+def test_doubts_name_what_is_not_understood(saved):
+    report = describe_file(saved(rows("time,wind speed zonk,power x", "9.5,900")))
+    assert '"zonk" may make it another thing' in report
+    assert 'kind = "metocean"  # check: for a turbine\'s "power x"' in report
+
+
+def test_power_under_one_is_left_out_with_the_setting_for_megawatts(saved):
+    lines = (f"2021-06-15 12:{n}0,8,0.{n + 3}\n" for n in range(6))
+    assert '"MW"' in describe_file(saved("time,wind_speed,power\n" + "".join(lines)))
+
+
+@pytest.mark.parametrize("highest", [6.2, 16, 36])
+def test_a_direction_in_radians_sectors_or_tens_is_refused(read_table, noon, highest):
+    lines = (f"{noon + timedelta(hours=n):%F %R},{highest * (n % 9) / 8}\n" for n in range(200))
+    text = "time,wind_dir\n" + "".join(lines)
+    with pytest.raises(InputError, match="may not be in degrees"):
+        read_table(text, "metocean")
+    frame, _ = read_table(text, "metocean", units={"wind_direction_deg": "deg"})
+    assert frame["wind_direction_deg"].max() == highest
+
+
+def test_only_some_rows_have_a_remark(saved):
+    lines = (f"2021-06-15 12:{n}0,{n + 1}{',iced, maybe' * (n == 2)}\n" for n in range(6))
+    assert frame_of(saved("time,hs,remark\n" + "".join(lines)))["hs_m"].to_list() == [*range(1, 7)]
+
+
+def test_a_first_blank_cell_far_down_keeps_its_row(read_table, noon):
+    stamps = (f"{noon + timedelta(hours=n):%FT%R}" for n in range(600))
+    lines = [f"{stamp}  {'   ' if n == 550 else 1.5}  8.0" for n, stamp in enumerate(stamps)]
+    frame, findings = read_table("\n".join(["time               hs   tp", *lines]), "metocean")
+    assert frame.select("hs_m", "tp_s")[549:552].rows() == [(1.5, 8), (None, 8), (1.5, 8)]
+    assert not findings
 
 
 def test_a_guessed_order_of_dates_is_marked(saved):

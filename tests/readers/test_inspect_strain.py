@@ -49,6 +49,21 @@ LOGGERS = {
         "dt:\n0.020000\ndata:",
         "{a}\t5",
     ),
+    "sensorconnect.csv": (
+        "SESSION_INFO\nTimeZone,UTC\nStartTime,01/01/70 00:00:00.000000000\n\nCHANNEL_INFO\n"
+        "Channel,Type,SampleRate,Unit,UnitSymbol\n1:ch1,Timeseries,50Hz,Microstrain,µε\n"
+        "1:ch2,Timeseries,50Hz,Microstrain,µε\n\nDATA_START\nTime,1:ch1,1:ch2",
+        "%m/%d/%Y %H:%M:%S.%f000,{a},5",
+    ),
+    "keys in an empty column.csv": (
+        "TraceName,CH1,CH2\nBlockSize,300,300\nDate,2021/06/15,2021/06/15\n"
+        "Time,12:00:00,12:00:00\nVUnit,uSTR,uSTR\nSampleRate,50,50",
+        ",{a},5",
+    ),
+    "units in the names below settings.csv": (
+        "Trigger Time,'21-06-15 12:00:00\nCh,CH1,CH2\nMode,Strain,Strain\nTime,CH1[uE],CH2[uE]",
+        "{s:.2f},{a},5",
+    ),
     "microstrain called strain.csv": ("time,A (strain),B (strain)", "%Y-%m-%d %H:%M:%S.%f,{a},5"),
     "millimetres a metre.csv": ("time,A [mm/m],B [mm/m]", "%Y-%m-%d %H:%M:%S.%f,{milli},5"),
     "wavelengths.csv": ("time,A,B,FBG_1", "%Y-%m-%d %H:%M:%S.%f,{a},5,1525.1"),
@@ -87,6 +102,19 @@ def test_the_gauges_with_their_start_and_rate(export, noon, name):
     (piece,) = read_strain(path, source, [first])
     assert (source.unit, strain_span(path, source).first) == ("microstrain", noon)
     assert piece.rate_hz == pytest.approx(50)
+    np.testing.assert_allclose(piece.values, VALUES)
+
+
+@pytest.mark.parametrize(("names", "scale"), [("gauge1_v,gauge2_v", ""), ("SG1,SG2", "e4")])
+def test_volts_and_counts_are_no_gauges(export, names, scale):
+    path = export("a.csv", f"time,{names}", f"%Y-%m-%d %H:%M:%S.%f,{{a}}{scale},5")
+    assert not proposed(path).sections
+    assert "volts or counts" in describe_file(path)
+
+
+def test_strain_in_per_cent_is_converted(export):
+    path = export("a.csv", "time,Strain (%)", "%Y-%m-%d %H:%M:%S.%f,{a}e-4")
+    (piece,) = read_strain(path, proposed(path).sources[0], ["Strain"])
     np.testing.assert_allclose(piece.values, VALUES)
 
 

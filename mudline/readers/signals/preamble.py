@@ -156,6 +156,7 @@ def _year_first(table: Table, text: str, name: str, given: str | None) -> str:
         fix = "set date_format to " + " or ".join(f'"{found[time][0]}"' for time in times)
         # Day-first countries do not write AM and PM.
         guess = "month_first" if re.search(r"(?i)[ap]m$", text) else found[times[0]][0]
+        guess = "year_first" if text.startswith("'") and "year_first" in fix else guess
         raise SettingNeededError(table.path, cause, fix, date_format=guess)
     return next((time.isoformat() + "Z" * found[time][1] for time in times), text)
 

@@ -1,7 +1,7 @@
 """Strain in tables: CSV, TOA5, Parquet, xlsx and MATLAB, with stamps, elapsed time or neither."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -96,7 +96,7 @@ class StrainTable:
         clock = Clock(self._content, self._table, self._time, self._source, notes)
         numbers = Numbers(self._table, self._source, notes)
         wanted = [*self._time, *columns] or self._table.names[:1]
-        for block in self._table.blocks(wanted, notes):
+        for block in self._table.blocks_with_numbers(columns)(wanted, notes):
             rows = pl.DataFrame(
                 [clock.times_us(block), *(numbers.parse(block[c]) for c in columns)]
             )
@@ -108,18 +108,18 @@ class StrainTable:
         """Blocks in time order. A long file that is out of order is read once per time window."""
         start, end = window.start_us - _MARGIN_US, window.end_us + _MARGIN_US
         blocks = self._blocks(columns, self._notes)
-        first, second = next(blocks, None), next(blocks, None)
-        if first is None:
-            return
-        if second is None:
-            yield from self._tidy(first, start, end)
-        elif all(a.last_us < b.first_us for a, b in pairwise(self._bounds)):
-            for block in chain([first, second], blocks):
-                if (block[TIME] >= end).all():
-                    return
-                yield from self._tidy(block, start, end)
-        else:
+        held, whole = _first_blocks(blocks)
+        if whole:
+            if not all(a[TIME].max() < b[TIME].min() for a, b in pairwise(held)):  # type: ignore[operator]
+                held = deque([pl.concat(held)])
+        elif not all(a.last_us < b.first_us for a, b in pairwise(self._bounds)):
+            held.clear()
             yield from self._sorted_windows(columns, start, end)
+            return
+        for block in chain((held.popleft() for _ in range(len(held))), blocks):
+            if block[TIME][0] >= end and (block[TIME] >= end).all():
+                return
+            yield from self._tidy(block, start, end)
 
     def _sorted_windows(
         self, columns: Sequence[str], start: int, end: int
@@ -155,8 +155,20 @@ class StrainTable:
             yield block
 
 
+def _first_blocks(blocks: Iterator[pl.DataFrame]) -> tuple[deque[pl.DataFrame], bool]:
+    """As many blocks as may be held, and whether that is all, which spares a pass for the order."""
+    held: deque[pl.DataFrame] = deque()
+    for block in blocks:
+        held.append(block)
+        if len(held) > 1 and sum(each.estimated_size() for each in held) > limits.HELD_BYTES:
+            return held, False
+    return held, True
+
+
 def _channel_unit(table: Table, column: str) -> Unit | None:
     own = unit_of(table.units.get(column, "")) or _unit_by_name(column)
+    if own and own.quantity == "share" and re.search("(?i)strain|dehnung", column):
+        return Unit("%", "strain", 0.01)
     if (
         own
         or not table.preamble

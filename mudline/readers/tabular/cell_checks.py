@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from mudline.readers.notes import Notes
-from mudline.readers.tabular.cells import COMPASS_POINTS, MISSING, kind_of
+from mudline.readers.tabular.cells import MISSING, compass_degrees, kind_of, with_compass_degrees
 from mudline.readers.tabular.evidence import Evidence, Meaning
-from mudline.readers.tabular.numbers import first_numbers, likely_numbers
+from mudline.readers.tabular.numbers import first_numbers, likely_numbers, typical
 from mudline.readers.tabular.rows import KINDS, is_frequency, stated_unit
 from mudline.readers.tabular.table import Table, fold
 
@@ -35,7 +35,7 @@ def numeric(table: Table, found: list[Meaning]) -> list[Meaning]:
         cells.name
         for cells in table.sample(usual, rows=200)
         if {kind_of(str(cell).strip()) for cell in cells.drop_nulls()} - {"empty"} == {"text"}
-        and COMPASS_POINTS.keys().isdisjoint(cells.cast(pl.String).str.strip_chars())
+        and not compass_degrees(cells.cast(pl.String)).count()
     }
     return [m for m in found if m.column not in worded]
 
@@ -71,14 +71,14 @@ def plausible(table: Table, found: list[Meaning]) -> list[Meaning]:
         key = doubtful[cells.name].key
         text = cells.cast(pl.String, strict=False).str.strip_chars().drop_nulls()
         text = text.filter(~text.str.to_lowercase().is_in(MISSING) & ~text.str.contains(_NINES))
-        text = text.replace(COMPASS_POINTS) if key.endswith("direction_deg") else text
+        text = with_compass_degrees(text) if key.endswith("direction_deg") else text
         values = likely_numbers(text)
         unit = stated_unit(table, cells.name, KINDS[key].quantity)
-        median = values.filter(values.abs() < 6999).median()
+        median = typical(values)
         low, high = _PLAUSIBLE.get(key, (-1e9, 1e9))
         if is_frequency(key, cells.name):
             low, high, unit = 0.02, 4, None
-        size = median * (unit.factor if unit else 1) if isinstance(median, float) else low
+        size = low if median is None else median * (unit.factor if unit else 1)
         is_text = 2 * values.count() < len(text)
         signed = key == "wind_speed_ms" and 20 * values.is_between(-60, -1.01).sum() > len(values)
         if signed or size < low or (cells.name not in rain and (is_text or size > high)):

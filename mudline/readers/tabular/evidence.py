@@ -27,10 +27,13 @@ class Meaning:
     height_m: float | None = None
     rivals: tuple[str, ...] = ()
     """Other columns that might have been chosen."""
+    unknown: tuple[str, ...] = ()
+    """The words of the name that are not understood."""
 
     @property
     def doubt(self) -> str | None:
         """Why the user should check this choice."""
         reasons = ["judged by its words, unit and values"] if self.evidence else []
+        reasons += [f"{listing(self.unknown, 3)} may make it another thing"] if self.unknown else []
         reasons += [f"the file also has {listing(self.rivals, 2)}"] if self.rivals else []
         return "; ".join(reasons) or None

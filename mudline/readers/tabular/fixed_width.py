@@ -56,6 +56,29 @@ def with_tabs(
         above -= lines.height - 1
 
 
+def cell_ends(rows: Sequence[str]) -> tuple[int, ...]:
+    """Where the cells end, if that is the same in all rows."""
+    ends = {tuple(cell.end() for cell in re.finditer(r"\S+", row)) for row in rows}
+    return ends.pop() if len(ends) == 1 and not any(map(_MARK.search, rows)) else ()
+
+
+def with_blanks_filled(lines: pl.Series, ends: Sequence[int]) -> pl.Series:
+    """The lines with `NaN` for each cell that is left blank, where the others keep their `ends`."""
+    short = (lines.str.count_matches(r"\S+") < len(ends)).arg_true()
+    if short.is_empty():
+        return lines
+    line = pl.first().str.pad_end(ends[-1])
+    cells = [line.str.slice(a, b - a) for a, b in pairwise([0, *ends])]
+    in_place = pl.all_horizontal(
+        line.str.strip_chars_end().str.len_chars().is_in(ends[1:]),
+        cells[0].str.contains(r"^ *\S+$"),
+        *(cell.str.contains(r"^ +\S*$") for cell in cells[1:]),
+    )
+    filled = pl.concat_str([cell.str.replace("^ +$", " NaN") for cell in cells])
+    mended = lines.gather(short).to_frame().select(pl.when(in_place).then(filled).otherwise(line))
+    return lines.scatter(short, mended.to_series())
+
+
 def _is_row(line: str) -> bool:
     kinds = [kind_of(cell) for cell in line.split()[:200]]
     return len(kinds) > 1 and 4 * kinds.count("text") < len(kinds)

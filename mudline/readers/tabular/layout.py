@@ -14,9 +14,10 @@ from mudline.errors import InputError
 from mudline.paths import AnyPath
 from mudline.readers.guesses import SettingNeededError
 from mudline.readers.tabular.cells import Kind, kind_of
+from mudline.readers.tabular.fixed_width import cell_ends
 from mudline.readers.tabular.numbers import sure_decimal
 from mudline.readers.tabular.table import check_width
-from mudline.readers.units import is_unit, unit_in_name
+from mudline.readers.units import is_unit, unit_in_name, without_unit
 from mudline.site.source_base import TableFormat
 
 COMMENT = r"^\s*\"?(#($|[^NV]|N[^/AVU]|V[^A])|%|//)"
@@ -43,7 +44,9 @@ class Layout:
     split_stamps: bool
     """The blank between date and time is not a separator."""
     remarks: bool
-    """Beyond an empty column, some rows go on with remarks."""
+    """Some rows go on with remarks: beyond an empty column, or in words after a last number."""
+    ends: tuple[int, ...] = ()
+    """Where the cells end in a line, if blanks set them apart and they line up."""
 
 
 def detect_layout(path: AnyPath, lines: Sequence[str], given: TableFormat) -> Layout:
@@ -112,7 +115,9 @@ def _layout(
     else:
         names = _names(lines, header, separator, kinds)
         names = ["", *names] if len(names) + 1 == len(kinds) and numbered else names
-        remarks = len(names) > len(kinds) and not names[len(kinds)]
+        beyond = {kind_of(row[len(kinds)]) for row in cells if len(row) > len(kinds)}
+        worded = kinds[-1] == "number" and beyond - {"empty"} == {"text"}
+        remarks = len(names) > len(kinds) and (worded or not names[len(kinds)])
         for number, line in enumerate(lines[first : first + _QUALIFYING_ROWS], first):
             if qualified := _qualified(names, split(line, separator)):
                 names, spent, start = qualified, [*spent, number], number + 1
@@ -129,7 +134,7 @@ def _layout(
     )
     if units and header is not None and separator == BLANKS and len(units) < len(names):
         units = _aligned(lines[header], lines[first + below.index(units)])
-    if header and not units:
+    if header and not units and not _carry_units(names):
         above = split(_uncommented(lines[header - 1]), separator)
         worded = "number" not in map(kind_of, above[1:]) and set(above).isdisjoint(names)
         units = above if len(above) == len(names) and worded and _is_units(above) else []
@@ -137,7 +142,10 @@ def _layout(
     if decimal is None and any("," in cell for row in cells for cell in row):
         decimal = _decimal(split(line, separator) for line in lines[start:])
     by_name = {name: unit for name, unit in zip(names, units, strict=False) if unit}
-    return Layout(separator, tuple(names), by_name, header, start, decimal, split_stamps, remarks)
+    ends = cell_ends(sample) if separator == BLANKS and not split_stamps else ()
+    return Layout(
+        separator, tuple(names), by_name, header, start, decimal, split_stamps, remarks, ends
+    )
 
 
 def _names(lines: Sequence[str], header: int, separator: str, kinds: Sequence[Kind]) -> list[str]:
@@ -253,6 +261,8 @@ def _is_data(row: Sequence[str], kinds: Sequence[Kind]) -> bool:
     found = [(kind_of(cell), kind) for cell, kind in zip(row, kinds, strict=False)]
     if "date" in kinds:
         return ("date", "date") in found and found[0] != ("text", "number")
+    if found[:1] == [("text", "empty")]:  # a setting for each channel, after its key
+        return False
     return found.count(("number", "number")) > 0 and (
         found.count(("number", "number")) > 2 * found.count(("text", "number"))
     )
@@ -265,7 +275,8 @@ def _starts_data(line: str, separator: str, kinds: Sequence[Kind], headerless: b
     row = split(line, separator)
     if len(row) == 1 < len(kinds) and kind_of(row[0]) == "number":  # the value of a setting
         return False
-    return _is_data(row, kinds) or (not headerless and "number" in map(kind_of, row))
+    keyed = bool(row) and (kind_of(row[0]), kinds[0]) == ("text", "empty")
+    return _is_data(row, kinds) or (not (headerless or keyed) and "number" in map(kind_of, row))
 
 
 def _qualified(names: Sequence[str], row: Sequence[str]) -> list[str] | None:
@@ -308,6 +319,10 @@ def _aligned(names_line: str, units_line: str) -> list[str]:
     return row
 
 
+def _carry_units(names: Sequence[str]) -> bool:
+    return 2 * sum(without_unit(name) != name for name in names) > len(names)
+
+
 def _is_units(row: Sequence[str], one_in: float = 3) -> bool:
     words = [cell for cell in row[len(row) > 1 :] if cell.strip("-[]()")]
     known = sum(is_unit(word) and word.lower() not in ("hour", "hr", "minute") for word in words)
@@ -324,7 +339,7 @@ def _header_line(
 ) -> int | None:
     """Of the lines above the data that are as wide as it, the one with the most names.
 
-    One that has a row of units below it comes first: loggers list settings for each channel too.
+    One with units, in it or below it, comes first: loggers list settings for each channel too.
 
     If the rows are `numbered`, the numbers need no name: R writes none.
     """
@@ -349,6 +364,7 @@ def _header_line(
         if words and fitting and 2 * sum(map(bool, row)) > width:
             below = split(_uncommented("".join(lines[number + 1 : number + 2])), separator)
             over_units = 2 * len(words) > width and len(below) >= width and _is_units(below, 1.5)
+            over_units |= _carry_units(row)
             named = min(len(words), width)
             ranks[number] = (not _is_units(row), over_units, named, not commented, number)
     if not ranks and len(nearest) > 1:

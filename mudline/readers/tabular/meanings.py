@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from mudline.readers.notes import Notes
 from mudline.readers.tabular import names
+from mudline.readers.tabular.by_values import by_values
 from mudline.readers.tabular.cell_checks import (
     holds_values,
     in_units,
@@ -53,7 +54,7 @@ _RULES = {
 }
 _BARE_HEIGHT = re.compile(
     r"(?i)(?:wsp?|wd|wind|speed|spd|vel|velocity|dir|direction|ff|dd|si|anem|vane|\b[uv]|(?-i:^a)|^d"
-    r"|  (?:avg|sd) )[-_ .@]?(\d{2,3})(?!\d| ?min)"
+    r"|  (?:avg|sd) )[-_ .@]?(\d{2,3})(?!\d| ?min)|^(10+)[uv]$"
 )
 _VAGUE = {"unit", "level", "mean", "speed", "wind", "position", "rotor"}
 
@@ -67,8 +68,8 @@ def stated_height_m(table: Table, column: str) -> float | None:
 def likely_height_m(table: Table, column: str) -> float | None:
     """As `stated_height_m`, but a bare number counts too, as in `u100` or `ws_80`."""
     bare = _BARE_HEIGHT.search(column.replace("_", " "))
-    likely = float(bare[1]) if bare and 10 <= int(bare[1]) <= 500 else None
-    return stated_height_m(table, column) or likely
+    number = float(bare[1] or bare[2]) if bare else 0
+    return stated_height_m(table, column) or (number if 10 <= number <= 500 else None)
 
 
 def meanings_of(table: Table) -> list[Meaning]:
@@ -99,6 +100,8 @@ def choose(
     """
     keys, target_m = list(keys), target_m or USUAL_HUB_HEIGHT_M
     found = [m for m in meanings_of(table) if m.key in keys]
+    direct = {m.key for m in found if "proxy" not in words_of(m.column).ideas}
+    found = [m for m in found if m.key not in direct or "proxy" not in words_of(m.column).ideas]
     if not loose:
         usual = {m.key for m in found if not m.evidence and fold(m.column) != "tp"}
         found = [m for m in found if not (m.evidence and m.key in usual)]
@@ -113,6 +116,8 @@ def choose(
             chosen[key] = _best(table, fitting, target_m, notes)
             if not loose and chosen[key].evidence and chosen[key].column not in table.facts:
                 table.find(unnumbered(chosen[key].column))  # refuses to choose among namesakes
+    if loose:
+        chosen |= {m.key: m for m in by_values(table, chosen) if m.key in keys}
     return without_vane_angle(table, chosen, notes)
 
 
@@ -172,7 +177,7 @@ def _is_another_thing(key: str, quantity: str) -> bool:
 def _by_words(table: Table, column: str, label: str, height_m: float | None) -> Meaning | None:
     if "other" in words_of(re.sub(r"/ ?min|per\W(hour|second)", "", split_unit(label)[0])).ideas:
         return None
-    found = []
+    found, text = [], label.casefold()
     for key, (naming, suggesting, beside) in _RULES.items():
         quantity = KINDS[key].quantity
         unit = stated_unit(table, column, quantity)
@@ -181,6 +186,8 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
         ideas, unknown = words_of(names.without_height(split_unit(label, quantity)[0]))
         allowed = {*f"{naming} {suggesting} {beside}".replace("|", " ").split()}
         spread = key == "wind_speed_ms" and "std" in ideas
+        if "proxy" in ideas and key.startswith(("wind", "wave", *WAVES)) and _fits(ideas, naming):
+            ideas, unknown = ideas - {"proxy"}, (*unknown, "proxy")
         if ideas - allowed - ({"std"} if spread else set()):
             continue
         ideas |= {"unit"} if unit and unit.quantity == quantity else set()
@@ -198,9 +205,8 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
             evidence = Evidence.WORDS if named and not unknown else Evidence.LOOSE
             rank = len(unknown) + len(ideas & {"generator", "inverse"})
             rank += 0 if named else 10 + ("unit" not in ideas)
-            found.append(
-                Meaning("wind_speed_std_ms" if spread else key, column, evidence, rank, height_m)
-            )
+            meant, odd = "wind_speed_std_ms" if spread else key, [w for w in unknown if w in text]
+            found.append(Meaning(meant, column, evidence, rank, height_m, unknown=tuple(odd)))
     return min(found, key=lambda each: (each.evidence, each.rank), default=None)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import polars as pl
@@ -13,12 +13,13 @@ from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.tabular.cells import MISSING, SURE_COMMA, SURE_POINT
 from mudline.readers.tabular.statements import header_fills
-from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.table import SAMPLE_ROWS, Table
 from mudline.site.source_base import TableFormat
 
 FILLS = (-99999.0, -9999.99, -9999.9, -9999.0, -999.99, -999.9, -999.0, -99.99, 9999.0, 99999.0)
 HUGE = 1e30
 """NetCDF and several loggers mark missing values by a number near the largest float."""
+Respell = Callable[[pl.Series], pl.Series]
 
 
 class Numbers:
@@ -32,9 +33,10 @@ class Numbers:
         self._bad: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
 
-    def parse(self, cells: pl.Series, words: Mapping[str, str] | None = None) -> pl.Series:
-        """Floats, with null for missing and unreadable cells. `words` stand for numbers."""
+    def parse(self, cells: pl.Series, respell: Respell | None = None) -> pl.Series:
+        """Floats, with null for missing and unreadable cells. `respell` turns words to numbers."""
         if cells.dtype.is_float():
+            self._good[cells.name] += cells.count()
             return cells
         if cells.dtype.is_numeric() or cells.dtype == pl.Null:
             return cells.cast(pl.Float64)
@@ -44,14 +46,14 @@ class Numbers:
         cells = cells.cast(pl.String)
         values = cells.cast(pl.Float64, strict=False)
         if values.null_count() > cells.null_count() or self._table.decimal == ",":
-            values = self._parse_spelled(cells.str.strip_chars().replace(words) if words else cells)
+            values = self._parse_spelled(respell(cells) if respell else cells)
         self._good[cells.name] += values.count()
         return values
 
     def without_fills(self, values: pl.Series, fills: Iterable[float]) -> pl.Series:
         """Float64 with null for NaN, infinity, `fills` and the source's own fill values."""
         array = values.cast(pl.Float64).to_numpy()
-        filled = equals_any(array, [*fills, *self._fills]) | (np.abs(array) > HUGE)
+        filled = equals_any(array, [*fills, *self._fills]) | (array > HUGE) | (array < -HUGE)
         if count := int(filled.sum()):
             detail = f'cells of "{values.name}" hold a fill such as {array[filled][0]:g}: now null.'
             self._notes.add("fill_value", detail, count=count, channel=values.name, severity="info")
@@ -107,11 +109,19 @@ def likely_numbers(cells: pl.Series) -> pl.Series:
     return _floats(text, decimal).fill_nan(None)
 
 
-def first_numbers(table: Table, column: str, rows: int = 2000) -> pl.Series:
+def first_numbers(table: Table, column: str, rows: int = SAMPLE_ROWS) -> pl.Series:
     """The numbers among a column's first cells."""
     for cells in table.sample([column], rows):
         return likely_numbers(cells).drop_nulls()
     return pl.Series(column, dtype=pl.Float64)
+
+
+def typical(values: pl.Series) -> float | None:
+    """The median of the numbers, without those that may be fills; None if there are none."""
+    size = values.abs()
+    nines = (size.floor() == 99) | size.floor().is_between(998, 999) | (size >= 6999)
+    median = values.filter(~nines).median()
+    return median if isinstance(median, float) else None
 
 
 def sure_decimal(text: pl.Series) -> str | None:

@@ -1,4 +1,4 @@
-"""Wind speeds that were rescaled, as tables for machine learning are, and have lost their unit."""
+"""Winds that were rescaled, as tables for machine learning are, and have lost their unit."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -11,6 +11,7 @@ from mudline.readers.notes import Notes
 _LONGEST_CALM = timedelta(days=2)
 _LONGEST_GALE = timedelta(days=14)
 _GALE_MS = 20
+_LONGEST_STEADY_WIND = timedelta(days=7)
 
 
 def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Notes) -> None:
@@ -47,6 +48,19 @@ def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Not
         return
     fix = 'export the speed as it was measured; if this is it, set units.wind_speed_ms = "m/s"'
     raise InputError(path, cause, fix)
+
+
+def refuse_rescaled_direction(path: Path, column: str, rows: pl.DataFrame) -> None:
+    """Refuse a wind direction that keeps to a few degrees: it is in radians, tens or sectors."""
+    angles = rows["wind_direction_deg"]
+    low, high = angles.min(), angles.max()
+    if not (isinstance(low, float) and isinstance(high, float) and low > -3.2 and high <= 36):
+        return
+    length = rows.select(pl.col("time").max() - pl.col("time").min()).item()
+    cause = f'"{column}" stays between {low:.3g} and {high:.3g}, so it may not be in degrees'
+    fix = 'export it in degrees, or set units.wind_direction_deg to "rad" or "deg"'
+    if angles.n_unique() > 3 and length > (_LONGEST_CALM if high < 6.3 else _LONGEST_STEADY_WIND):
+        raise InputError(path, cause, fix)
 
 
 def _is_share(values: pl.Series) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ from mudline.directions import wrap_expr
 from mudline.errors import InputError
 from mudline.readers import limits
 from mudline.readers.notes import Notes
-from mudline.readers.tabular.cells import COMPASS_POINTS
+from mudline.readers.tabular.cells import with_compass_degrees
 from mudline.readers.tabular.numbers import FILLS, Numbers, equals_any
-from mudline.readers.tabular.rescaled import refuse_rescaled_wind
+from mudline.readers.tabular.rescaled import refuse_rescaled_direction, refuse_rescaled_wind
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.statements import header_unit
 from mudline.readers.tabular.swapped_dates import refuse_swapped_dates
@@ -135,7 +136,8 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     taken: list[Value | Label] = [*plan.values.values(), *plan.labels.values()]
     names = list(dict.fromkeys([*plan.time, *(each.column for each in taken)]))
     blocks, height = [], 0
-    for block in table.blocks(names, notes):
+    texts = {*plan.time, *(label.column for label in plan.labels.values())}
+    for block in table.blocks_with_numbers({*names} - texts)(names, notes):
         rows = stamps.parse(block)
         timed = rows["time"].is_not_null()
         if not timed.all():
@@ -158,6 +160,8 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     blocks.clear()
     if (wind := plan.values.get("wind_speed_ms")) and not wind.unit_is_set:
         refuse_rescaled_wind(table.path, wind.column, rows, notes)
+    if (direction := plan.values.get("wind_direction_deg")) and not direction.unit:
+        refuse_rescaled_direction(table.path, direction.column, rows)
     for key in filter(COMPASS.__contains__, plan.values):
         angles = rows[key].alias(plan.values[key].column)
         rows = rows.with_columns(_wrapped(numbers, angles, *COMPASS[key]).alias(key))
@@ -187,7 +191,7 @@ def _order(rows: pl.DataFrame) -> pl.Series:
 
 def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> pl.Series:
     factor = value.unit.factor if value.unit else 1
-    points = {point: f"{float(deg) / factor:e}" for point, deg in COMPASS_POINTS.items()}
+    points = partial(with_compass_degrees, factor=factor)
     values = numbers.parse(block[value.column], points if key in COMPASS else None)
     values = numbers.without_fills(values, value.fills)
     values = values * factor if factor != 1 else values
@@ -196,6 +200,9 @@ def _numbers(numbers: Numbers, block: pl.DataFrame, key: str, value: Value) -> p
 
 def _wrapped(numbers: Numbers, angles: pl.Series, low: float, high: float) -> pl.Series:
     """A whole column in [0, 360). In it, -99 is a direction only beside other negative ones."""
+    least, most = angles.min(), angles.max()
+    if isinstance(least, float) and isinstance(most, float) and least >= 0 and most < 360:
+        return angles
     negative = angles.filter(angles < 0).to_numpy()
     if negative.size and equals_any(negative, _UNSIGNED_ANGLE_FILLS).all():
         angles = numbers.without_fills(angles, _UNSIGNED_ANGLE_FILLS)

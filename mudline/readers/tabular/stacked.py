@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache, partial, reduce
 from typing import NamedTuple
 
 import polars as pl
@@ -11,7 +12,7 @@ from mudline.readers.notes import Notes
 from mudline.readers.tabular import names
 from mudline.readers.tabular.meanings import meanings_of
 from mudline.readers.tabular.numbers import likely_numbers
-from mudline.readers.tabular.table import Facts, Table, check_width, fold, listing
+from mudline.readers.tabular.table import SAMPLE_ROWS, Facts, Table, check_width, fold, listing
 from mudline.readers.tabular.words import words_of
 from mudline.site.sources import TimeColumns
 
@@ -93,10 +94,17 @@ def _wide(table: Table, parts: _Parts, held: pl.DataFrame) -> Table:
     owners = {*names.candidates(others, "turbine"), *names.matching(others, _WHERE_OR_WHEN)}
     keys = [name for name in others if name in timed | owners]
 
-    def blocks(wanted: Sequence[str], notes: Notes) -> Iterator[pl.DataFrame]:
+    @cache
+    def first_rows() -> pl.DataFrame:
+        """The first rows of each parameter, so that a look at a column does not read the file."""
+        early = pl.int_range(pl.len()).over(parts.parameter, *parts.place) < SAMPLE_ROWS
+        found = table.blocks([*keys, *own], Notes(table.path))
+        return reduce(lambda head, block: pl.concat([head, block]).filter(early), found)
+
+    def blocks(wanted: Sequence[str], notes: Notes, few: bool = False) -> Iterator[pl.DataFrame]:
         read = list(dict.fromkeys(flags.get(name, name) for name in wanted if name not in keys))
         kept = []
-        for block in table.blocks([*keys, *own], notes):
+        for block in [first_rows()] if few else table.blocks([*keys, *own], notes):
             labels = _trimmed(block.select(parts.parameter, *parts.place)).select(label).to_series()
             block = block.select(*(block[n] for n in (*keys, parts.value, *parts.flag)), labels)
             kept.append(block.filter(labels.is_in(read)) if read else block.select(keys))
@@ -125,4 +133,5 @@ def _wide(table: Table, parts: _Parts, held: pl.DataFrame) -> Table:
         blocks=blocks,
         units={name: table.units.get(name, "") for name in keys} | units,
         facts=facts,
+        small_blocks={blocks: partial(blocks, few=True)},
     )

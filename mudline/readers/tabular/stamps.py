@@ -13,9 +13,11 @@ from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.tabular import dates
 from mudline.readers.tabular.names import DAY_OF_YEAR, YEAR_AND_MONTH, is_named
-from mudline.readers.tabular.numbers import likely_numbers
+from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.table import Table, listing
 from mudline.readers.units import Unit, parse_unit
+
+_SPAN = r"(\d:\d\d) ?[-–] ?(\d\d?:\d\d)\s*$"
 
 
 class Stamps:
@@ -49,8 +51,30 @@ class Stamps:
             raise InputError(self._table.path, cause, fix)
 
     def _cells(self, block: pl.DataFrame) -> pl.Series:
-        if len(self._columns) == 1:
-            return block[self._columns[0]]
+        cells = block[self._columns[0]] if len(self._columns) == 1 else self._joined(block)
+        spanned = cells.dtype == pl.String and cells.head(20).str.contains(_SPAN).any()
+        return cells.str.replace(_SPAN, "${1}") if spanned and self._holds_spans else cells
+
+    @cached_property
+    def _holds_spans(self) -> bool:
+        """Whether `12:00-12:10` is an interval. An offset from UTC takes two values at most."""
+        cells = self._table.sample(self._columns[-1:]).to_series().cast(pl.String)
+        ends = cells.str.extract(_SPAN, 2).drop_nulls()
+        return ends.n_unique() > 2 or not ends.str.contains(r"^(0\d|1[0-2]):[03]0$").all()
+
+    @cached_property
+    def _decimal_hours(self) -> bool:
+        """Whether the last column has hours such as 12.75, in which the digits are no minutes.
+
+        Numbers that all lie under 1 may be shares of a day.
+        """
+        hours = first_numbers(self._table, self._columns[-1])
+        parts = set((hours % 1).round(3))
+        halves = 0.5 in parts and parts <= {0, 0.25, 0.5}
+        are_hours = hours.is_between(0, 24).all() and (hours > 1).any()
+        return are_hours and (halves or max(parts, default=0) >= 0.6)
+
+    def _joined(self, block: pl.DataFrame) -> pl.Series:
         parts = [pl.col(name).cast(pl.String).str.strip_chars(" \t'") for name in self._columns]
         parts = [part.str.replace(r"^(\d+)\.(0|000+)$", "${1}") for part in parts]
         if is_named(self._columns[0], YEAR_AND_MONTH):
@@ -70,6 +94,8 @@ class Stamps:
         if len(parts) == used + 1:
             spelled = re.fullmatch("(?i)hhmm(ss)?", self._columns[used])
             clock = _clock_of(parts[used], len(spelled[0]) if spelled else self._widths[used])
+            if self._decimal_hours:
+                clock = pl.lit(_clock_of_hours(likely_numbers(block[self._columns[used]])))
         return block.select(_day_and_clock(day, clock)).to_series()
 
     @cached_property
@@ -188,6 +214,16 @@ def _clock_of(cells: pl.Expr, width: int) -> pl.Expr:
     digits = cells.str.extract(r"^(\d{1,6})( ?[A-Za-z]{1,4})?$").str.zfill(width + width % 2)
     spelled = digits.str.pad_end(6, "0").str.replace(r"(..)(..)(..)", "${1}:${2}:${3}")
     return (spelled + cells.str.extract(r"(\D*)$")).fill_null(cells)
+
+
+def _clock_of_hours(hours: pl.Series) -> pl.Series:
+    """Times of day for decimal hours; on the minute where rounding explains the rest."""
+    minutes = (hours * 60).round()
+    rounded = (minutes / 60).round(2).eq(hours) | ((minutes / 60 - hours).abs() < 6e-4)
+    seconds = (minutes * 60).zip_with(rounded, (hours * 3600).round()).cast(pl.Int64, strict=False)
+    parts = (seconds // 3600, seconds // 60 % 60, seconds % 60)
+    text = [part.cast(pl.String).str.zfill(2) for part in parts]
+    return text[0] + ":" + text[1] + ":" + text[2]
 
 
 def _day_and_clock(day: pl.Expr, clock: pl.Expr) -> pl.Expr:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
@@ -16,6 +16,7 @@ from mudline.readers import limits
 from mudline.readers.notes import Notes
 from mudline.readers.units import without_unit
 
+SAMPLE_ROWS = 2000
 Stamp = Literal["start", "middle", "end"]
 Blocks = Callable[[Sequence[str], Notes], Iterator[pl.DataFrame]]
 
@@ -61,6 +62,10 @@ class Table:
     """The file has quality flags, and `blocks` has already applied them."""
     small_blocks: Mapping[Blocks, Blocks] = field(default_factory=dict)
     """For `blocks`, its twin that yields fewer rows at a time. Replacing `blocks` sets it aside."""
+    number_blocks: Mapping[Blocks, Callable[[Collection[str]], Blocks]] = field(
+        default_factory=dict
+    )
+    """Likewise its twin that gives these columns as floats where it can, which is quicker."""
 
     def __post_init__(self) -> None:
         check_width(self.path, len(self.names))
@@ -139,7 +144,12 @@ class Table:
             (" ".join(re.findall(r"[^\W_]+", k.lower())), v.strip(" \t\r,;\"'")) for k, v in pairs
         ]
 
-    def sample(self, names: Sequence[str], rows: int = 2000) -> pl.DataFrame:
+    def blocks_with_numbers(self, columns: Collection[str]) -> Blocks:
+        """`blocks`, for a reader that wants only the numbers in these columns."""
+        twin = self.number_blocks.get(self.blocks)
+        return twin(columns) if twin and self.decimal != "," else self.blocks
+
+    def sample(self, names: Sequence[str], rows: int = SAMPLE_ROWS) -> pl.DataFrame:
         """The first rows of some columns; empty if there are none."""
         blocks, found = self.small_blocks.get(self.blocks, self.blocks), []
         for block in blocks(names, Notes(self.path)) if names else ():

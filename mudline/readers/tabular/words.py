@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from mudline.readers.tabular.vocabulary import PHRASES, SPELLINGS
@@ -14,7 +14,10 @@ _UNSPACED = re.compile(
 )
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=[A-Z]|[a-z]{2})")
 _LONGEST_WORD = 40
-_QUANTITIES = ("speed", "direction", "period", "height")
+_SHORTEST_MISSPELLED = 6
+_SHORTEST_RUN = 7
+_SUBJECTS = {"wind", "wave", "peak", "significant", "nacelle"}
+_QUANTITIES = ("speed", "direction", "period", "height", "position")
 
 
 class Words(NamedTuple):
@@ -41,9 +44,41 @@ def words_of(name: str) -> Words:
                 ideas += found
             elif len(word) > 1:
                 unknown.append(word)
-    if {"wind", "wave", "peak", "significant"} & {*ideas} and not {*_QUANTITIES} & {*ideas}:
-        ideas += [idea for word in unknown for idea in _abbreviated(word)]
+                ideas += _misspelled(stem) or _partly_known(stem)
+    if _SUBJECTS & {*ideas} and not {*_QUANTITIES} & {*ideas}:
+        ideas += [idea for word in unknown for idea in _abbreviated(word)[:1]]
     return Words(frozenset(ideas), tuple(unknown))
+
+
+def _misspelled(word: str) -> tuple[str, ...]:
+    """The ideas of the known words that differ by one letter, not the first, if they agree."""
+    if not _SHORTEST_MISSPELLED <= len(word) <= _LONGEST_WORD:
+        return ()
+    meant = {ideas for each in _shortened(word) for ideas in _near_words().get(each, ())}
+    return meant.pop() if len(meant) == 1 else ()
+
+
+def _shortened(word: str) -> set[str]:
+    return {word[:n] + word[n + 1 :] for n in range(1, len(word) + 1)}
+
+
+@cache
+def _near_words() -> dict[str, list[tuple[str, ...]]]:
+    near: dict[str, list[tuple[str, ...]]] = {}
+    for word, ideas in _IDEAS.items():
+        for each in _shortened(word) if len(word) > _SHORTEST_MISSPELLED else ():
+            near.setdefault(each, []).append(tuple(ideas))
+    return near
+
+
+def _partly_known(word: str) -> tuple[str, ...]:
+    """The ideas of the longest known end or start, as in `rawwindspeed` or `nacelleposn`."""
+    for length in range(min(len(word), _LONGEST_WORD) - 2, _SHORTEST_RUN - 1, -1):
+        if found := _joined(word[-length:]):
+            return found
+        if found := _joined(word[:length]):
+            return found
+    return ()
 
 
 def _abbreviated(word: str) -> list[str]:

@@ -24,9 +24,11 @@ def frame(noon):
 
 @pytest.mark.parametrize("order", ["rising", "falling", "shuffled", "twice"])
 @pytest.mark.parametrize("suffix", ["csv", "parquet"])
+@pytest.mark.parametrize("held_bytes", [0, 10_000_000])
 def test_a_long_file_is_read_in_pieces(
-    frame, read_records, strain_source, tmp_path, monkeypatch, order, suffix
+    frame, read_records, strain_source, tmp_path, monkeypatch, order, suffix, held_bytes
 ):
+    monkeypatch.setattr(limits, "HELD_BYTES", held_bytes)
     monkeypatch.setattr(limits, "BLOCK_ROWS", 2000)
     monkeypatch.setattr(limits, "BLOCK_BYTES", 150_000)
     rows, path = frame(np.arange(18_000) / 10), tmp_path / f"long.{suffix}"
@@ -36,7 +38,8 @@ def test_a_long_file_is_read_in_pieces(
     records, findings = read_records(path)
     np.testing.assert_array_equal(np.concatenate([each.values[0] for each in records]), RAMP)
     assert not findings
-    assert max(len(piece.values) for piece in read_strain(path, strain_source(), ["SG1"])) <= 8000
+    pieces = read_strain(path, strain_source(), ["SG1"])
+    assert held_bytes or max(len(piece.values) for piece in pieces) <= 8000
 
 
 @pytest.mark.parametrize("jitter_s", [0, 0.005])

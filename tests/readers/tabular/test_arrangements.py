@@ -124,7 +124,7 @@ def test_a_power_that_is_passed_over_is_named(saved):
     text = "time,wind_speed,yaw,Power\n" + "".join(
         f"2021-06-15 12:{n}0,9,5,0.{n}\n" for n in range(6)
     )
-    assert 'Not found: power_kw (the values of "Power" do not fit)' in describe_file(saved(text))
+    assert 'Not found: power_kw ("Power" stays under 1' in describe_file(saved(text))
 
 
 def test_winds_that_cannot_be_metres_a_second(read_table, noon):

@@ -1,0 +1,73 @@
+"""Measurements whose names say too little, known by their values beside a wind speed."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import polars as pl
+
+from mudline.readers.tabular.cells import compass_degrees
+from mudline.readers.tabular.evidence import Evidence, Meaning
+from mudline.readers.tabular.numbers import likely_numbers
+from mudline.readers.tabular.rows import stated_unit
+from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.words import words_of
+
+_HIGHEST_WIND = 75
+"""Above any usual mean wind, even in km/h."""
+_TURBINE_KW = (50, 30_000)
+_LEAST_CORRELATION = 0.8
+_FEWEST_ROWS = 5
+
+
+def by_values(table: Table, chosen: Mapping[str, Meaning]) -> Iterator[Meaning]:
+    """The wind's direction and the power, if they are not `chosen` and just one column fits."""
+    if not (wind := chosen.get("wind_speed_ms")):
+        return
+    taken = {name for each in chosen.values() for name in (each.column, *each.rivals)}
+    taken -= set(wind.rivals)
+    free = [name for name in table.names if name not in taken and table.names.count(name) == 1]
+    for key, (may_be, fits) in _TESTS.items():
+        names = [] if key in chosen else [name for name in free if may_be(table, name)]
+        if names and not (cells := table.sample([wind.column, *names])).is_empty():
+            speeds = likely_numbers(cells[wind.column])
+            if len(fitting := [name for name in names if fits(cells[name], speeds)]) == 1:
+                yield Meaning(key, fitting[0], Evidence.LOOSE)
+
+
+def _may_be_direction(table: Table, name: str) -> bool:
+    unit = stated_unit(table, name, "angle")
+    ideas = words_of(name).ideas - {"position", "mean"}
+    return ideas == {"wind"} and (unit is None or unit.quantity == "angle")
+
+
+def _is_direction(cells: pl.Series, speeds: pl.Series) -> bool:
+    """Whether the cells are points of the compass, or angles that no wind speed reaches."""
+    if cells.dtype == pl.String and 2 * compass_degrees(cells).count() > cells.count():
+        return True
+    angles = likely_numbers(cells).drop_nulls()
+    beyond = angles.is_between(_HIGHEST_WIND, 360) & (angles.floor() != 99)
+    return 4 * beyond.sum() > len(angles) > 10 * (~angles.is_between(0, 360)).sum()
+
+
+def _may_be_power(table: Table, name: str) -> bool:
+    ideas, unit = words_of(name).ideas, stated_unit(table, name, "power")
+    suggested = unit.name in ("kW", "MW") if unit else "output" in ideas or re.match("[Pp]", name)
+    return bool(suggested) and ideas <= {"output", "active", "generator", "mean"}
+
+
+def _follows_wind(cells: pl.Series, speeds: pl.Series) -> bool:
+    """Whether the values rise with the wind and vary widely, as power does and pressure not."""
+    pairs = pl.DataFrame({"power": likely_numbers(cells), "wind": speeds}).drop_nulls()
+    if pairs.height < _FEWEST_ROWS:
+        return False
+    low, high, correlation = pairs.select(
+        low=pl.min("power"), high=pl.max("power"), r=pl.corr("power", "wind", method="spearman")
+    ).row(0)
+    sized = _TURBINE_KW[0] < high < _TURBINE_KW[1] and low < 0.8 * high
+    return bool(sized and correlation > _LEAST_CORRELATION)
+
+
+_TESTS = {
+    "wind_direction_deg": (_may_be_direction, _is_direction),
+    "power_kw": (_may_be_power, _follows_wind),
+}
