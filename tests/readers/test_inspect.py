@@ -90,7 +90,7 @@ def test_shares_of_a_day_are_no_hours(read_table):
         read_table("Date,Time,Hs\n" + "".join(lines), "metocean")
 
 
-@pytest.mark.parametrize(("end", "hours_later"), [("{next:%H:%M}", 0), ("03:00", 3)])
+@pytest.mark.parametrize(("end", "hours_later"), [("{next:%H:%M}", 0), ("03:00", 3), ("3:00", 3)])
 def test_an_interval_is_told_from_an_offset(saved, noon, end, hours_later):
     times = [noon + timedelta(hours=n) for n in range(-9, 0)]
     lines = (f"{t:%F %H:%M}-{end.format(next=t + timedelta(hours=1))},1\n" for t in times)

@@ -17,6 +17,7 @@ _HIGHEST_WIND = 75
 _TURBINE_KW = (50, 30_000)
 _LEAST_CORRELATION = 0.8
 _FEWEST_ROWS = 5
+_SYMBOL = re.compile(r"(?i)p(el?|gen|out|w)?(?![a-z])")
 
 
 def by_values(table: Table, chosen: Mapping[str, Meaning]) -> Iterator[Meaning]:
@@ -51,7 +52,7 @@ def _is_direction(cells: pl.Series, speeds: pl.Series) -> bool:
 
 def _may_be_power(table: Table, name: str) -> bool:
     ideas, unit = words_of(name).ideas, stated_unit(table, name, "power")
-    suggested = unit.name in ("kW", "MW") if unit else "output" in ideas or re.match("[Pp]", name)
+    suggested = unit.name in ("kW", "MW") if unit else "output" in ideas or _SYMBOL.match(name)
     return bool(suggested) and ideas <= {"output", "active", "generator", "mean"}
 
 

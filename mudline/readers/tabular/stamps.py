@@ -17,7 +17,7 @@ from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.table import Table, listing
 from mudline.readers.units import Unit, parse_unit
 
-_SPAN = r"(\d:\d\d) ?[-–] ?(\d\d?:\d\d)\s*$"
+_SPAN = r"(\d\d?:\d\d(?::\d\d)?) ?[-–] ?(\d\d?:\d\d)\s*$"
 
 
 class Stamps:
@@ -57,10 +57,11 @@ class Stamps:
 
     @cached_property
     def _holds_spans(self) -> bool:
-        """Whether `12:00-12:10` is an interval. An offset from UTC takes two values at most."""
+        """Whether `12:00-12:10` is an interval. An offset from UTC stays as the clock runs."""
         cells = self._table.sample(self._columns[-1:]).to_series().cast(pl.String)
-        ends = cells.str.extract(_SPAN, 2).drop_nulls()
-        return ends.n_unique() > 2 or not ends.str.contains(r"^(0\d|1[0-2]):[03]0$").all()
+        starts, ends = (cells.str.extract(_SPAN, n).drop_nulls() for n in (1, 2))
+        may_be_offsets = ends.str.contains(r"^(0?\d|1[0-2]):[03]0$").all()
+        return not may_be_offsets or starts.n_unique() == ends.n_unique() > 2
 
     @cached_property
     def _decimal_hours(self) -> bool:
