@@ -1,12 +1,12 @@
 """Fatigue lives, and the statistics of the measured damage behind them."""
 
-from assets.machinery.step import Run, table_asset
+from assets.machinery.step import Run, monthly_asset, table_asset
+from mudline.lifetime.binned.stored_sums import SUM_TABLES, SUMMED_TABLES, update_sums
 from mudline.lifetime.diagnostics.campaign_tables import CAMPAIGN_TABLES, campaign_tables
 from mudline.lifetime.doubts.verdict import graded_lifetimes
 from mudline.lifetime.site_lifetimes import fleet_lifetimes
 from mudline.quality.second_process import end_second_process
 from mudline.result import Result
-from mudline.store.tables.conditions import METOCEAN_10MIN, SCADA
 from mudline.store.tables.lifetime import (
     DAMAGE_HISTORY,
     DESIGN_COMPARISON,
@@ -21,13 +21,17 @@ from mudline.store.tables.platform import SOURCE_FILES
 from mudline.store.tables.simulations import SURROGATE_LIFETIME, SURROGATE_USE
 from mudline.store.tables.strain import (
     CYCLE_SPECTRA,
-    DAMAGE,
     GAUGE_RECORDS,
     LOW_FREQUENCY,
-    STRAIN_RECORDS,
 )
 
-_INPUTS = (DAMAGE, LOW_FREQUENCY, STRAIN_RECORDS, SCADA, METOCEAN_10MIN)
+_INPUTS = (*SUMMED_TABLES, LOW_FREQUENCY)
+
+
+@monthly_asset(writes=SUM_TABLES, reads=SUMMED_TABLES, group="lifetime")
+def damage_sums(run: Run, months: list[str]) -> None:
+    """Sum each section's damage by day and bin of conditions, in the months that have changed."""
+    update_sums(run.site, run.store, run.workers, months)
 
 
 @table_asset(writes=CAMPAIGN_TABLES, reads=_INPUTS, group="diagnostics")
@@ -44,7 +48,7 @@ def damage_statistics(run: Run) -> Result:
         LEADER_VALIDATION,
         TRANSFER_VALIDATION,
     ),
-    reads=(*_INPUTS, GAUGE_RECORDS, CYCLE_SPECTRA),
+    reads=(*_INPUTS, *SUM_TABLES, GAUGE_RECORDS, CYCLE_SPECTRA),
     group="lifetime",
 )
 def measured_lifetime(run: Run) -> Result:

@@ -26,8 +26,8 @@ from mudline.conventions import RECORDS_PER_DAY
 from mudline.lifetime.binned.bin_model import own_model
 from mudline.lifetime.binned.bins import encode
 from mudline.lifetime.binned.bootstrap_settings import Resampling
+from mudline.lifetime.binned.campaign import NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.damage_rate import long_term_rate
-from mudline.lifetime.binned.inputs import NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.prediction import own_prediction
 from mudline.lifetime.diagnostics.estimates import METHODS, estimate_rows
 from mudline.site.lifetime import DesignWeibull, LifetimeSettings

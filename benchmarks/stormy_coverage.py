@@ -39,8 +39,8 @@ from mudline.conventions import RECORD_SECONDS, RECORDS_PER_YEAR
 from mudline.lifetime.binned.bin_model import BinModel, own_model
 from mudline.lifetime.binned.bins import encode
 from mudline.lifetime.binned.bootstrap_settings import Resampling
+from mudline.lifetime.binned.campaign import NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.damage_rate import Rate, long_term_rate
-from mudline.lifetime.binned.inputs import NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.prediction import own_prediction
 from mudline.lifetime.doubts import changes, outages, weather
 from mudline.lifetime.doubts.campaign import campaign_doubts

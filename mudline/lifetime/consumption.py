@@ -13,7 +13,7 @@ import polars as pl
 from mudline.arrays import Floats, Integers, group_sums, spanned
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.bins import UNKNOWN
-from mudline.lifetime.binned.inputs import LONGEST_OUTAGE, NO_CONDITIONS, Conditions
+from mudline.lifetime.binned.campaign import LONGEST_OUTAGE, NO_CONDITIONS, Conditions
 from mudline.lifetime.binned.prediction import Prediction
 from mudline.lifetime.service import Service
 from mudline.slots import month_numbers, month_starts, places_in, time_of
@@ -58,10 +58,12 @@ def consumption(prediction: Prediction, service: Service, measured_here: bool) -
     edges = month_starts(np.arange(first, last + 2))
     unknown = np.diff(edges.clip(service.start, service.end)).astype(float)
     campaign, months = prediction.model.campaign, len(unknown)
-    measured = campaign.conditions.slots if measured_here else np.zeros(0, np.int64)
-    month = _month_of(measured, edges)
-    own = group_sums(month, campaign.damage[: len(month)], months) * campaign.slow_factors
-    unknown -= np.bincount(month, minlength=months)
+    measured, own = np.zeros(0, np.int64), np.zeros((months, len(campaign.signals)))
+    if measured_here:
+        measured, sums = campaign.measured.slots, campaign.weights * campaign.damage
+        own = group_sums(_month_of(campaign.conditions.slots, edges), sums, months)
+        own *= campaign.slow_factors
+    unknown -= np.bincount(_month_of(measured, edges), minlength=months)
     binned = np.zeros_like(own)
     for known in (prediction.model.scada, _short_outages(prediction.model)):
         unmeasured = (places_in(measured, known.slots) < 0).astype(np.float64)

@@ -10,8 +10,9 @@ from mudline.fatigue.signals import heading_of, is_bending
 from mudline.lifetime.assessment import Assessment, Place, assess, unassessed
 from mudline.lifetime.binned.bin_model import BinModel, own_model
 from mudline.lifetime.binned.bootstrap_settings import Resampling
+from mudline.lifetime.binned.campaign import Conditions, Measurements
 from mudline.lifetime.binned.damage_rate import long_term_rate
-from mudline.lifetime.binned.inputs import Conditions, Measurements, read_metocean
+from mudline.lifetime.binned.inputs import read_metocean
 from mudline.lifetime.binned.prediction import Prediction, own_prediction
 from mudline.lifetime.binned.yaw_correction import yaw_corrected_prediction
 from mudline.lifetime.doubt import Doubt, note
@@ -121,7 +122,7 @@ def assess_measured(
 def _section_doubts(
     measurements: Measurements, model: BinModel, governing: str, site: Site, evidence: Evidence
 ) -> Iterator[Doubt]:
-    turbine, name, slots = measurements.turbine, measurements.section, model.sample.slots
+    turbine, name, slots = measurements.turbine, measurements.section, model.record_totals.slots
     store, scada = evidence.store, evidence.scada
     if section := site.section(turbine, name):
         yield from gauge_doubts(site, store, section, governing)
@@ -130,7 +131,7 @@ def _section_doubts(
         *missed_storms(slots, scada, evidence.sea),
         *unmeasured_outages(scada, [(scada, slots)]),
     ]
-    yield from missed or stops_under_load(model.sample)
+    yield from missed or stops_under_load(model.record_totals)
     yield from changed_operation(slots, scada, model.dimensions)
     yield from anemometer_doubts(store, turbine, model, scada, site.lifetime.annual_wind_scatter)
     if is_bending(governing):

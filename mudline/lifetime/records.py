@@ -1,8 +1,9 @@
-"""A turbine's SCADA and the site's met-ocean records, read once for all that a life needs of them.
+"""Turbines' SCADA and the site's met-ocean records, in the form that lives need.
 
 Both come in time order, with `slot`, the number of the 10-minute record since 1970.
 """
 
+from collections.abc import Collection
 from functools import lru_cache
 
 import polars as pl
@@ -15,22 +16,25 @@ SLOT = (pl.col("time").dt.epoch("s") // RECORD_SECONDS).alias("slot")
 _WIND = ("wind_speed_ms", "wind_direction_deg", "turbulence_intensity")
 
 
-def scada_records(store: Store, turbine: str) -> pl.DataFrame:
-    """A turbine's wind, power, state as a position in `STATES`, and yaw or else wind direction."""
-    return _scada(store, turbine, store.digest(SCADA))
+def scada_records(
+    store: Store, turbines: Collection[str], month: str = ""
+) -> dict[str, pl.DataFrame]:
+    """Each turbine's wind, power, state as a position in `STATES`, and yaw or else wind direction.
+
+    Several turbines at once take far less time than each alone. `month` limits them to "YYYY-MM".
+    """
+    state = pl.col("state").cast(pl.Enum(STATES), strict=False).to_physical().cast(pl.Int8)
+    yaw_deg = pl.coalesce("yaw_deg", "wind_direction_deg")
+    rows = store.scan(SCADA, month).filter(pl.col("turbine").is_in(list(turbines)))
+    found = rows.select("turbine", SLOT, state, *_WIND, "power_kw", yaw_deg).collect()
+    own = found.partition_by("turbine", include_key=False, as_dict=True)
+    nothing = found.clear().drop("turbine")
+    return {turbine: in_time_order(own.get((turbine,), nothing)) for turbine in turbines}
 
 
 def sea_records(store: Store) -> pl.DataFrame:
     """The site's wind and waves."""
     return _sea(store, store.digest(METOCEAN_10MIN))
-
-
-@lru_cache(maxsize=4)
-def _scada(store: Store, turbine: str, _digest: str) -> pl.DataFrame:
-    state = pl.col("state").cast(pl.Enum(STATES), strict=False).to_physical().cast(pl.Int64)
-    yaw_deg = pl.coalesce("yaw_deg", "wind_direction_deg")
-    rows = store.scan(SCADA).filter(turbine=turbine)
-    return in_time_order(rows.select(SLOT, state, *_WIND, "power_kw", yaw_deg).collect())
 
 
 @lru_cache(maxsize=1)

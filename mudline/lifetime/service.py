@@ -9,6 +9,8 @@ from mudline.conventions import RECORDS_PER_DAY, RECORDS_PER_YEAR
 from mudline.site import Site
 from mudline.slots import slot_of
 from mudline.store import Store
+from mudline.store.tables.conditions import SCADA
+from mudline.store.tables.strain import DAMAGE
 
 _GAP_DAYS = 90
 # A foundation is installed at most this long before its turbine is commissioned.
@@ -27,15 +29,34 @@ class Service:
         return (slots >= self.start) & (slots < self.end)
 
 
-def service_periods(site: Site, store: Store) -> dict[str, Service]:
+def record_days(store: Store, month: str = "") -> pl.DataFrame:
+    """The rows of the table `record_days`, made afresh; for one `month`, if that is given."""
+    frames = {
+        table.name: store.scan(table, month).select(table.key).collect()
+        for table in ((SCADA, DAMAGE) if month else ())
+    }
+    return store.query("lifetime/record_days", frames)
+
+
+def sections_in(days: pl.DataFrame) -> list[tuple[str, str]]:
+    """The turbine and name of each section that has records, from the `record_days`."""
+    return sorted(days.select("turbine", "section").drop_nulls().unique().rows())
+
+
+def service_periods(
+    site: Site, store: Store, days: pl.DataFrame | None = None
+) -> dict[str, Service]:
     """The service of each turbine that is known to have begun before the site's data ends.
 
     It starts at commissioning, or with the first data if that is earlier: a foundation stands in
     the waves before its turbine runs. It ends with the SCADA and strain, or in a site that has
-    neither, with the met-ocean data. Stray time stamps move neither end.
+    neither, with the met-ocean data. Stray time stamps move neither end. `days` are the
+    `record_days`, if they are at hand.
     """
     commissioned = {t.id: slot_of(t.commissioned) for t in site.turbines if t.commissioned}
-    spells = _without_strays(store.query("lifetime/data_spans", gap_days=_GAP_DAYS), commissioned)
+    frames = {"record_days": record_days(store) if days is None else days}
+    spells = store.query("lifetime/data_spans", frames, gap_days=_GAP_DAYS)
+    spells = _without_strays(spells, commissioned)
     last = (spells if spells.height else store.query("lifetime/metocean_end"))["last_slot"]
     if last.is_null().all():
         return {}

@@ -9,7 +9,8 @@ import polars as pl
 
 from mudline.findings import Finding
 from mudline.lifetime.assessment import Assessment, Place, unassessed
-from mudline.lifetime.binned.inputs import measured_sections, read_measurements
+from mudline.lifetime.binned.inputs import conditions_of
+from mudline.lifetime.binned.stored_sums import Sums
 from mudline.lifetime.doubt import Doubt
 from mudline.lifetime.doubts.operation import Operation
 from mudline.lifetime.doubts.weather import Sea
@@ -22,7 +23,8 @@ from mudline.lifetime.fleet_leader.leaders import (
     transfer_error,
 )
 from mudline.lifetime.measured import Evidence, assess_measured
-from mudline.lifetime.service import Service, service_periods
+from mudline.lifetime.records import scada_records
+from mudline.lifetime.service import Service, sections_in, service_periods
 from mudline.lifetime.transfer.ring_loads import RingLoads
 from mudline.lifetime.transfer.routes import Route, group_for, routes_of, site_sections
 from mudline.lifetime.transfer.simulated_ratios import TransferEvidence
@@ -49,6 +51,7 @@ from mudline.workers import Workers, return_freed_memory
 
 # The strain path reports these itself.
 _FOUND_EARLIER = ("frequency_drift", "coarse_sampling")
+_TURBINES_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ class _Fleet:
 
     site: Site
     store: Store
+    sums: Sums
     services: dict[str, Service]
     sea: Sea
     operations: dict[str, Operation]
@@ -81,9 +85,10 @@ class _Fleet:
     validation: pl.DataFrame = field(default_factory=TRANSFER_VALIDATION.empty)
 
     def measure(self, place: tuple[str, str]) -> _Gauged:
-        service = self.services[place[0]]
-        measurements = read_measurements(self.store, self.site, *place, service, with_dels=True)
-        evidence = Evidence(self.store, self.operations[place[0]], self.sea)
+        service, operation = self.services[place[0]], self.operations[place[0]]
+        scada = conditions_of(operation.records, self.store, self.site.lifetime)
+        measurements = self.sums.measurements(place, scada, service)
+        evidence = Evidence(self.store, operation, self.sea)
         assessment, loads = assess_measured(measurements, self.site, service, evidence)
         lives = _stacked(MEASURED_LIFETIME, assessment.lives).drop_nulls("annual_damage")
         lives = lives.filter(pl.col("signal").str.starts_with("heading_")).sort("annual_damage")
@@ -93,16 +98,22 @@ class _Fleet:
 
     def validate(self, pair: tuple[RingLoads, RingLoads | LeaderGroup]) -> pl.DataFrame:
         """Predict a ring from another of its turbine, or from leaders."""
-        measured, evidence = pair[0], self._evidence(pair[0].turbine)
+        measured, evidence = pair[0], self._evidence(pair[0].turbine, {})
         if isinstance(loads := self._loads(pair[1], evidence), Doubt):
             return TRANSFER_VALIDATION.empty()
         predicted = weld_lives(self.site, loads, [measured.ring], self.spectra, evidence)
         return validation_row(measured, loads, predicted)
 
-    def carry(self, by_turbine: Sequence[Sequence[Route]], number: int) -> Assessment:
-        """The lives of the welds on the routes of the turbine with this `number`."""
-        routes = by_turbine[number]
-        evidence, parts = self._evidence(routes[0].welds[0].turbine), []
+    def carry(self, batches: Sequence[Sequence[Sequence[Route]]], number: int) -> Assessment:
+        """The lives of the welds in one of the `batches`, which hold the routes of each turbine."""
+        routes = {own[0].welds[0].turbine: own for own in batches[number]}
+        scada = scada_records(self.store, routes.keys() - self.operations.keys())
+        return Assessment.joined(
+            self._carried(own, self._evidence(turbine, scada)) for turbine, own in routes.items()
+        )
+
+    def _carried(self, routes: Sequence[Route], evidence: TransferEvidence) -> Assessment:
+        parts = []
         for route in routes:
             loads = self._loads(route.source, evidence)
             if isinstance(loads, Doubt):
@@ -115,8 +126,8 @@ class _Fleet:
                 )
         return Assessment.joined(parts)
 
-    def _evidence(self, turbine: str) -> TransferEvidence:
-        own = self.operations.get(turbine) or Operation.read(self.store, turbine)
+    def _evidence(self, turbine: str, scada: Mapping[str, pl.DataFrame]) -> TransferEvidence:
+        own = self.operations.get(turbine) or Operation.of(scada[turbine])
         return TransferEvidence(self.site, self.store, turbine, self.operations | {turbine: own})
 
     def _loads(
@@ -136,20 +147,21 @@ def fleet_lifetimes(
 ) -> Result:
     """Fatigue life of every gauged section, and of every weld that a ring's loads can reach.
 
-    It reads the 10-minute `damage`, its spectra and low-frequency factors, and the SCADA and
-    met-ocean tables from `store`. It works on `threads` sections or turbines at a time, or on the
-    Dask cluster of `scheduler`. The result holds findings and five tables: `measured_lifetime`
+    It reads the damage, as sums where those are stored, its spectra and low-frequency factors, and
+    the SCADA and met-ocean tables from `store`. It works on `threads` threads, or on the Dask
+    cluster of `scheduler`. The result holds findings and five tables: `measured_lifetime`
     (annual damage and life in years for each signal, with intervals), `measured_doubts`,
     `damage_history` (damage by month), `leader_validation` (each leader predicted from its like)
     and `transfer_validation` (each ring predicted from an unlike one). It is empty if the site has
     no strain.
     """
-    sections = measured_sections(store)
-    if not sections:
+    sums = Sums.of(site, store)
+    if not (sections := sections_in(sums.days)):
         return Result()
-    spectra, services = RingSpectra(site, store.read(CYCLE_SPECTRA)), service_periods(site, store)
-    operations = {turbine: Operation.read(store, turbine) for turbine in dict(sections)}
-    fleet = _Fleet(site, store, services, Sea.read(store), operations, spectra)
+    spectra = RingSpectra(site, store.read(CYCLE_SPECTRA))
+    services = service_periods(site, store, sums.days)
+    operations = {t: Operation.of(own) for t, own in scada_records(store, dict(sections)).items()}
+    fleet = _Fleet(site, store, sums, services, Sea.read(store), operations, spectra)
     whole, checks = _assessed(fleet, sections, Workers(threads, scheduler))
     return_freed_memory()
     lives, history = site_lives(
@@ -173,7 +185,7 @@ def _assessed(
 ) -> tuple[Assessment, Result]:
     """The gauged `sections` and all welds, and the checks on the leaders.
 
-    The leaders' records, which are most of a run's memory, are held only within this call.
+    The leaders' sums are held only within this call.
     """
     site = fleet.site
     gauged = workers.map(fleet.measure, sections, "measured lives")
@@ -187,8 +199,10 @@ def _assessed(
     validation = _stacked(TRANSFER_VALIDATION, workers.map(fleet.validate, pairs, "ring checks"))
     fleet = replace(fleet, errors=_errors(groups, checked, validation), validation=validation)
     routes = list(filter(None, _routes(site, gauged, named_groups)))
-    # The routes hold the leaders' records, so they travel with the function and not as tasks.
-    carried = workers.map(partial(fleet.carry, routes), range(len(routes)), "turbines' welds")
+    size = min(_TURBINES_AT_ONCE, 1 + len(routes) // _TURBINES_AT_ONCE)
+    batches = [routes[first : first + size] for first in range(0, len(routes), size)]
+    # The routes hold the leaders' sums, so they travel with the function and not as tasks.
+    carried = workers.map(partial(fleet.carry, batches), range(len(batches)), "groups of turbines")
     checks = Result(
         {LEADER_VALIDATION: _stacked(LEADER_VALIDATION, checked), TRANSFER_VALIDATION: validation},
         _unfit_leaders(site, gauged) if site.lifetime.fleet_leaders else [],

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.strain_samples import SECTION
 from mudline.lifetime.binned.bin_model import own_model
 from mudline.lifetime.binned.bins import encode
-from mudline.lifetime.binned.inputs import NO_CONDITIONS, Campaign, Conditions
+from mudline.lifetime.binned.campaign import NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.prediction import own_prediction
 from mudline.quality.gauges import Screening
 from mudline.quality.gauges_gaps import coverage_of

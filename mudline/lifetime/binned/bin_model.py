@@ -8,8 +8,8 @@ import numpy as np
 from mudline.arrays import Floats, Integers
 from mudline.bootstrap.binned_sample import Sample
 from mudline.lifetime.binned.bins import UNKNOWN, Dimensions, binned_by, known, usable_dimensions
+from mudline.lifetime.binned.campaign import Campaign, Conditions
 from mudline.lifetime.binned.empty_bins import Filling, growth_exponents
-from mudline.lifetime.binned.inputs import Campaign, Conditions
 from mudline.lifetime.binned.probabilities import (
     Probabilities,
     frequencies,
@@ -74,6 +74,16 @@ class BinModel:
         """The records of `scada` with a known yaw, by [bin, yaw class]."""
         return yaw_counts(self.scada_cells, self.sample.size)
 
+    @cached_property
+    def record_totals(self) -> Sample:
+        """The damage of each record, summed over the signals, whether or not the rows are sums."""
+        sample, members = self.sample, self.campaign.members
+        totals = sample.summed(sample.values.sum(axis=1, keepdims=True))
+        if members is None:
+            return replace(sample, values=totals)
+        values = totals[members.rows] * members.shares[:, None]
+        return Sample(members.slots, sample.bins[members.rows], values, sample.size)
+
     def with_values(self, values: Floats, campaign: Campaign | None = None) -> "BinModel":
         """The model with other `values` [row, signal] in its sample, and perhaps their campaign."""
         sample = replace(self.sample, values=values)
@@ -105,7 +115,7 @@ def own_model(
     campaign: Campaign, scada: Conditions, settings: LifetimeSettings, metocean: Conditions
 ) -> BinModel:
     """The bins of a campaign for the turbine that it was measured on."""
-    dimensions = usable_dimensions(settings.bins, campaign.conditions.codes)
+    dimensions = usable_dimensions(settings.bins, campaign.measured.codes)
     scada = scada.where(known(scada.codes, dimensions) & bool(dimensions))
     from_period = settings.probability_source == "period" or not dimensions
     return bin_model(campaign, dimensions, scada, settings, metocean, from_period=from_period)
@@ -127,7 +137,7 @@ def bin_model(
     there are, each has such time. With `from_period`, all frequencies are the campaign's own.
     """
     measured = binned_by(campaign.conditions.codes, dimensions)
-    record = campaign.conditions if from_period else scada
+    record = campaign.measured if from_period else scada
     observed = frequencies(
         binned_by(record.codes, dimensions), "period" if from_period else "scada"
     )

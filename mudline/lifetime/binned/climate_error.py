@@ -14,7 +14,7 @@ from mudline.bootstrap.block import expanded, plan_blocks, resampled_means
 from mudline.conventions import DAYS_PER_YEAR, RECORDS_PER_DAY, RECORDS_PER_YEAR
 from mudline.lifetime.binned.bins import UNKNOWN, decode, field_mask
 from mudline.lifetime.binned.bootstrap_settings import Resampling
-from mudline.lifetime.binned.inputs import Conditions
+from mudline.lifetime.binned.campaign import Conditions
 from mudline.lifetime.binned.prediction import Prediction
 from mudline.slots import WHOLE_YEARS_SEASON_SHARE, least_season_share
 

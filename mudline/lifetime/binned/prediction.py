@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Integers, table_sums
 from mudline.lifetime.binned.bin_model import BinModel
-from mudline.lifetime.binned.inputs import Conditions
+from mudline.lifetime.binned.campaign import Conditions
 from mudline.lifetime.binned.yaw_rotation import YAW_CLASSES
 
 

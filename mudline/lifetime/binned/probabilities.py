@@ -20,7 +20,7 @@ from mudline.lifetime.binned.bins import (
     field_mask,
     known,
 )
-from mudline.lifetime.binned.inputs import Conditions
+from mudline.lifetime.binned.campaign import Conditions
 from mudline.lifetime.doubt import Doubt, note
 from mudline.site.lifetime import LifetimeSettings
 

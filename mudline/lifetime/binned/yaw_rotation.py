@@ -33,6 +33,13 @@ def rotated_sums(groups: Integers, damage: Floats, angle_deg: Floats, size: int)
     return np.fft.irfft(sums, damage.shape[1], axis=1)
 
 
+def rotated_by_counts(damage: Floats, counts: Floats) -> Floats:
+    """Each row of `damage`, `rotated` by each of the yaws `counts` [row, yaw class], and summed."""
+    spectrum = np.fft.rfft(damage, axis=1)
+    turns = np.outer(np.arange(YAW_CLASSES) / YAW_CLASSES, np.arange(spectrum.shape[1]))
+    return np.fft.irfft(spectrum * (counts @ np.exp(2j * np.pi * turns)), damage.shape[1], axis=1)
+
+
 @njit(cache=True, nogil=True)
 def _add_turned(
     sums: Complexes, groups: Integers, damage: Floats, angle_rad: Floats, fourier: Complexes

@@ -6,18 +6,13 @@ from dataclasses import replace
 import polars as pl
 
 from mudline.lifetime.binned.bootstrap_settings import Resampling
-from mudline.lifetime.binned.inputs import (
-    Conditions,
-    Measurements,
-    measured_sections,
-    read_measurements,
-    read_metocean,
-)
+from mudline.lifetime.binned.campaign import Conditions, Measurements
+from mudline.lifetime.binned.inputs import read_measurements, read_metocean
 from mudline.lifetime.diagnostics.bin_tables import bin_rows, distribution_rows
 from mudline.lifetime.diagnostics.convergence import backtest_rows, convergence_rows
 from mudline.lifetime.diagnostics.estimates import estimate_rows
 from mudline.lifetime.measured import section_models
-from mudline.lifetime.service import service_periods
+from mudline.lifetime.service import record_days, sections_in, service_periods
 from mudline.result import Result
 from mudline.site import Site
 from mudline.store import Store, Table
@@ -48,7 +43,8 @@ def campaign_tables(site: Site, store: Store, threads: int | None = None) -> Res
     bootstraps), `campaign_convergence` (the intervals against the months measured) and
     `campaign_backtest` (each period predicted from the others).
     """
-    services = service_periods(site, store)
+    days = record_days(store)
+    services = service_periods(site, store, days)
 
     def of_section(place: tuple[str, str]) -> list[tuple[Table, pl.DataFrame]]:
         measurements = read_measurements(store, site, *place, services[place[0]])
@@ -61,7 +57,7 @@ def campaign_tables(site: Site, store: Store, threads: int | None = None) -> Res
         ]
 
     frames = {table: [table.empty()] for table in CAMPAIGN_TABLES}
-    for section in Workers(threads).map(of_section, measured_sections(store), "bootstraps"):
+    for section in Workers(threads).map(of_section, sections_in(days), "bootstraps"):
         for table, rows in section:
             frames[table].append(rows)
     return Result({table: pl.concat(parts) for table, parts in frames.items()})

@@ -11,7 +11,7 @@ from mudline.arrays import Floats, Integers, group_sums
 from mudline.conventions import RECORDS_PER_DAY, STATES, State
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.bins import UNKNOWN, decode
-from mudline.lifetime.binned.inputs import LONGEST_OUTAGE
+from mudline.lifetime.binned.campaign import LONGEST_OUTAGE
 from mudline.lifetime.doubt import Doubt
 from mudline.lifetime.doubts.operation import Operation
 from mudline.slots import gaps_in

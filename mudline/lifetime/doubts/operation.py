@@ -1,7 +1,7 @@
 """A turbine's SCADA values, and the figures by which two turbines or two periods are compared."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 
 import numpy as np
@@ -19,6 +19,15 @@ _WIND_STEP_MS = 2
 _WIND_EDGES_MS = np.arange(6, 26, _WIND_STEP_MS)
 # As a multiple of the wind at half power. Below it, power scatters too much to show curtailment.
 _LIGHTEST_WIND = 0.8
+_VALUES = (
+    "slot",
+    "operating",
+    "wind_speed_ms",
+    "turbulence_intensity",
+    "power_kw",
+    "yaw_deg",
+    "reporting",
+)
 
 
 def _remembered(method: Callable[..., float]) -> Callable[..., float]:
@@ -36,7 +45,10 @@ def _remembered(method: Callable[..., float]) -> Callable[..., float]:
 
 @dataclass(frozen=True)
 class Operation:
-    """SCADA records in time order. A missing value is NaN; `reporting` needs wind and a state."""
+    """SCADA records in time order. A missing value is NaN; `reporting` needs wind and a state.
+
+    `records` has the turbine's `scada_records`, from which the values were taken.
+    """
 
     slot: Integers
     operating: Flags
@@ -45,19 +57,27 @@ class Operation:
     power_kw: Floats
     yaw_deg: Floats
     reporting: Flags
+    records: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @classmethod
     def read(cls, store: Store, turbine: str) -> "Operation":
         """All records of a turbine."""
-        operating = pl.col("state").eq_missing(STATES.index("operating"))
-        state = pl.col("state").is_not_null()
-        reporting = pl.col("wind_speed_ms").is_not_null() & (state | (state.mean() < 0.5))
-        frame = scada_records(store, turbine).with_columns(operating=operating, reporting=reporting)
-        return cls(*(frame[field.name].to_numpy() for field in fields(cls)))
+        return cls.of(scada_records(store, [turbine])[turbine])
+
+    @classmethod
+    def of(cls, records: pl.DataFrame) -> "Operation":
+        """The values of a turbine's `scada_records`."""
+        has_state = records["state"].is_not_null()
+        mostly_without = 2 * has_state.sum() < records.height
+        frame = records.with_columns(
+            records["state"].eq_missing(STATES.index("operating")).alias("operating"),
+            reporting=records["wind_speed_ms"].is_not_null() & (has_state | mostly_without),
+        )
+        return cls(**{name: frame[name].to_numpy() for name in _VALUES}, records=records)
 
     def where(self, keep: Flags | slice) -> "Operation":
-        """Some of the records."""
-        return Operation(*(getattr(self, field.name)[keep] for field in fields(self)))
+        """The values of some of the records."""
+        return Operation(**{name: getattr(self, name)[keep] for name in _VALUES})
 
     def in_months_of(self, slots: Integers) -> Flags:
         """Whether each record lies in a calendar month that has one of `slots`."""

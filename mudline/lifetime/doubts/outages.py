@@ -12,7 +12,7 @@ from scipy import special
 from mudline.arrays import Flags, Floats, Integers
 from mudline.bootstrap.binned_sample import Sample
 from mudline.conventions import RECORDS_PER_DAY
-from mudline.lifetime.binned.inputs import LONGEST_OUTAGE
+from mudline.lifetime.binned.campaign import LONGEST_OUTAGE
 from mudline.lifetime.doubt import Doubt
 from mudline.lifetime.doubts.operation import FEWEST_RECORDS, Operation
 from mudline.slots import gaps_in

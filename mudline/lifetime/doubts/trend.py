@@ -57,14 +57,14 @@ def _monthly_residuals(model: BinModel, sea: Sea) -> tuple[Integers, Floats]:
     waves and the directions of nacelle and waves are fitted, where they are known. Damage is summed
     round a ring, and the calmer half of the records is left out.
     """
-    sample = model.sample
-    damage, expected = sample.values.sum(axis=1), sample.means.sum(axis=1)[sample.bins]
+    sample = model.record_totals
+    damage, expected = sample.values[:, 0], sample.means[sample.bins, 0]
     used = (damage > 0) & (expected >= np.median(expected))
     if not used.any():
         return np.zeros(0, np.int64), np.zeros(0)
     slots, bins = sample.slots[used], sample.bins[used]
     hs_m, waves_deg = (values_at(slots, sea.slot, v) for v in (sea.hs_m, sea.wave_direction_deg))
-    yaw_deg = model.campaign.conditions.yaw_deg[used]
+    yaw_deg = model.campaign.measured.yaw_deg[used]
     axes = 2 * np.radians([yaw_deg, waves_deg, waves_deg - yaw_deg])
     columns = np.vstack([np.log(damage[used]), np.log(hs_m + 0.05), np.cos(axes), np.sin(axes)]).T
     known = np.isfinite(columns)

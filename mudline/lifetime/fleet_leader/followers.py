@@ -11,7 +11,7 @@ from mudline.lifetime.binned.bin_model import BinModel, bin_model
 from mudline.lifetime.binned.bins import known
 from mudline.lifetime.binned.bootstrap_settings import Resampling
 from mudline.lifetime.binned.damage_rate import Rate, long_term_rate
-from mudline.lifetime.binned.inputs import read_conditions, read_metocean
+from mudline.lifetime.binned.inputs import conditions_of, read_metocean
 from mudline.lifetime.binned.yaw_correction import yaw_corrected_prediction
 from mudline.lifetime.doubt import Doubt, note
 from mudline.lifetime.doubts import followers as rules
@@ -69,7 +69,8 @@ def follower_loads(
     values of the follower and each leader.
     """
     place, leaders = follower.place, follower.group.leaders
-    scada = read_conditions(store, site.lifetime, place.turbine)
+    own, theirs = operations[place.turbine], [operations[one.turbine] for one in leaders]
+    scada = conditions_of(own.records, store, site.lifetime)
     dimensions = shared_dimensions(leaders, site.lifetime, scada)
     if service:
         scada = scada.where(known(scada.codes, dimensions) & service.holds(scada.slots))
@@ -81,7 +82,6 @@ def follower_loads(
     model = bin_model(sums, dimensions, scada, site.lifetime, metocean)
     prediction = yaw_corrected_prediction(model, site.strain.headings_deg)
     rate = _with_transfer_error(long_term_rate(prediction, resampling), follower, resampling)
-    own, theirs = operations[place.turbine], [operations[one.turbine] for one in leaders]
     doubts = campaign_doubts(model, rate, site.lifetime)
     doubts += _unlike_leaders(follower, model, site, own, theirs)
     result = assess(
@@ -123,7 +123,7 @@ def _unlike_leaders(
         yield from rules.turbulence_doubts(own, theirs, error)
     yield from rules.power_curve_doubts(own, theirs)
     yield from rules.yaw_offset_doubts(own, theirs)
-    measured = (leader.campaign.conditions.slots for leader in follower.group.leaders)
+    measured = (leader.campaign.measured.slots for leader in follower.group.leaders)
     yield from unmeasured_outages(own, list(zip(theirs, measured, strict=True)))
     yield from long_silences(model, own, theirs)
     yield from changed_lately(own, model.dimensions)

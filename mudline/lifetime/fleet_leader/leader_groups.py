@@ -8,12 +8,13 @@ from threading import Lock
 
 from mudline.lifetime.binned.bins import Dimensions
 from mudline.lifetime.doubt import Doubt
-from mudline.lifetime.fleet_leader.leaders import Leader, Pool
+from mudline.lifetime.fleet_leader.leaders import Leader
+from mudline.lifetime.fleet_leader.pool import Pool
 from mudline.site import Site
 from mudline.site.sections import Section
 from mudline.site.turbines import Turbine
 
-# A pool copies all of its leaders' records, so two threads must not each make their own.
+# A pool takes time and memory, so two threads must not each make their own.
 _POOLING = Lock()
 
 
@@ -30,7 +31,7 @@ class LeaderGroup:
         """The leaders' records in these bins, pooled and summed once for all their followers."""
         with _POOLING:
             if (key := (dimensions, block_length)) not in self._pools:
-                self._pools[key] = Pool.of(self.leaders, *key)
+                self._pools[key] = Pool.of([one.campaign for one in self.leaders], *key)
         return self._pools[key]
 
 

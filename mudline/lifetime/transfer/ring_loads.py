@@ -11,7 +11,7 @@ from mudline.arrays import Floats, Integers, group_sums
 from mudline.lifetime.assessment import Assessment
 from mudline.lifetime.binned.bin_model import BinModel
 from mudline.lifetime.binned.bins import decode, field_mask
-from mudline.lifetime.binned.inputs import DEL_SLOPES
+from mudline.lifetime.binned.campaign import DEL_SLOPES
 from mudline.lifetime.binned.yaw_correction import yaw_corrected_prediction
 from mudline.lifetime.doubt import Doubt
 from mudline.site.sections import Section

@@ -40,7 +40,7 @@ class TransferEvidence:
     @cached_property
     def weather(self) -> Weather | None:
         """The turbine's wind and waves; None if they are unknown."""
-        return Weather.read(self.store, self.turbine)
+        return Weather.read(self.store, self.operations[self.turbine].records)
 
     def runs(self, turbine: str) -> PairedRuns | None:
         """The paired runs of a turbine's structure; None without a model, or if they diverge."""

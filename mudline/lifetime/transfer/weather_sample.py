@@ -7,7 +7,7 @@ import polars as pl
 
 from mudline.arrays import Flags, Floats, Integers
 from mudline.conventions import RECORDS_PER_DAY, STATES
-from mudline.lifetime.records import scada_records, sea_records
+from mudline.lifetime.records import sea_records
 from mudline.lifetime.transfer.ring_loads import BinnedLoads
 from mudline.simulation.waves import jonswap
 from mudline.store import Store
@@ -71,9 +71,9 @@ class Weather:
     waves_known: bool
 
     @classmethod
-    def read(cls, store: Store, turbine: str) -> "Weather | None":
-        """The weather of a turbine; None if neither it nor the site has wind speeds."""
-        records = _records(store, turbine)
+    def read(cls, store: Store, scada: pl.DataFrame) -> "Weather | None":
+        """The weather of a turbine's `scada_records`; None if neither it nor the site has wind."""
+        records = _records(store, scada)
         if records.is_empty():
             return None
         known = records.drop_nulls("hs_m")
@@ -119,12 +119,12 @@ class Weather:
         return WeatherSample(**columns, weights=weights, _seas={})
 
 
-def _records(store: Store, turbine: str) -> pl.DataFrame:
+def _records(store: Store, scada: pl.DataFrame) -> pl.DataFrame:
     """The wind and waves of a turbine's records; without any SCADA, those of the site.
 
     The nacelle is taken to face the wind.
     """
-    own, sea = scada_records(store, turbine).drop_nulls("wind_speed_ms"), sea_records(store)
+    own, sea = scada.drop_nulls("wind_speed_ms"), sea_records(store)
     if own.is_empty():
         own = pl.concat([own, sea.select("slot", "wind_speed_ms").drop_nulls()], how="diagonal")
     yaw_deg = pl.coalesce("yaw_deg", "wind_direction_deg_sea")

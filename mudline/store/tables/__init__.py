@@ -7,6 +7,7 @@ comments in the published database and the text of docs/tables.md.
 - `farm`: the cans, sections and inspections that the site describes.
 - `conditions`: SCADA, met-ocean data and their coverage.
 - `strain`: strain records, cycles and damage.
+- `sums`: the sums by day and bin that lives are made from.
 - `lifetime`: bins, bootstrap estimates and fatigue lives.
 - `climate`: the joint climate, its probability boxes and the lifetime DELs.
 - `simulations`: simulated loads, surrogates and their comparison with measurement.

@@ -4,7 +4,7 @@ from scipy import stats
 
 from mudline.errors import SiteError
 from mudline.lifetime.binned.bins import decode, encode
-from mudline.lifetime.binned.inputs import Conditions
+from mudline.lifetime.binned.campaign import Conditions
 from mudline.lifetime.binned.probabilities import frequencies, long_term_probabilities
 from mudline.site.lifetime import LifetimeSettings
 

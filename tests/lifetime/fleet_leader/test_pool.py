@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from mudline.lifetime.binned.bins import UNKNOWN, encode
-from mudline.lifetime.binned.inputs import Campaign, Conditions
+from mudline.lifetime.binned.block_sums import block_sums
+from mudline.lifetime.binned.campaign import Campaign, Conditions
 from mudline.lifetime.binned.yaw_rotation import rotated
-from mudline.lifetime.fleet_leader.leaders import Leader, Pool
+from mudline.lifetime.fleet_leader.pool import Pool, with_slow_factor
 
 SIGNALS = tuple(f"heading_{heading:03d}" for heading in range(0, 180, 30))
 
@@ -16,23 +17,27 @@ def leader(rng, first, days):
     damage = rng.lognormal(size=(len(slots), len(SIGNALS)))
     dels_mpa = rng.uniform(1, 5, (len(slots), 2, len(SIGNALS)))
     slow = rng.uniform(1, 2, len(SIGNALS))
-    campaign = Campaign(SIGNALS, Conditions(slots, codes, yaw_deg), damage, slow, dels_mpa)
-    return Leader("T", "ring", campaign)
+    return Campaign(SIGNALS, Conditions(slots, codes, yaw_deg), damage, slow, dels_mpa)
 
 
-@pytest.mark.parametrize("days", [2, 30, 400])
-def test_the_sums_for_a_follower_are_those_of_the_records_one_by_one(days):
+def found_and_expected(days, whole_days=False):
+    """Each cell's block, bin and records, and by heading its damage, DEL⁵ and rotated damage."""
     rng = np.random.default_rng(days)
     leaders = [leader(rng, 2_700_000, days), leader(rng, 2_700_100, days)]
     period = np.arange(2_700_050, 2_700_000 + 130 * days)
     silences = [period[start : start + 25] for start in rng.integers(1, len(period) - 30, days)]
+    if whole_days:
+        period = np.arange(2_700_144, period[-1] // 144 * 144)
+        silences = [
+            np.setdiff1d(period[period // 144 % 9 == 2], np.append(period[:144], period[-144:]))
+        ]
     reported = np.setdiff1d(period, np.concatenate(silences))
     scada = Conditions(reported, np.ones_like(reported), np.zeros(len(reported)))
     pool = Pool.of(leaders, ("wind_speed",), None)
     sums = pool.during(scada)
 
     rows = []
-    for one in (each.campaign for each in leaders):
+    for one in leaders:
         slots, codes, yaw_deg = one.conditions.slots, one.conditions.codes, one.conditions.yaw_deg
         silent = np.where(np.isin(slots, period), ~np.isin(slots, reported), codes == UNKNOWN)
         damage = one.damage * one.slow_factors
@@ -44,8 +49,32 @@ def test_the_sums_for_a_follower_are_those_of_the_records_one_by_one(days):
     cells, cell_of = np.unique(rows[:, :2], axis=0, return_inverse=True)
     expected = np.column_stack([np.bincount(cell_of, column) for column in rows[:, 2:].T])
 
-    assert np.array_equal(cells.T, [sums.conditions.slots // pool.length, sums.conditions.codes])
-    means = np.hstack([np.ones((len(cells), 1)), sums.damage * sums.slow_factors])
+    means = np.hstack([np.ones((len(sums.damage), 1)), sums.damage * sums.slow_factors])
     found = np.hstack([means, sums.dels_mpa[:, 1] ** 5]) * sums.records[:, None]
-    found = np.hstack([found, sums.yaws.relative[:, 0] * sums.slow_factors])
-    np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-9)
+    own_cells = [sums.conditions.slots // pool.length, sums.conditions.codes]
+    found = np.column_stack([*own_cells, found, sums.yaws.relative[:, 0] * sums.slow_factors])
+    assert (np.diff(sums.conditions.slots) >= 0).all()
+    return found[np.lexsort(own_cells[::-1])], np.hstack([cells, expected])
+
+
+@pytest.mark.parametrize(("days", "whole_days"), [(2, False), (30, True), (400, True)])
+def test_a_follower_that_is_silent_for_whole_blocks_gets_the_sums_of_the_records(days, whole_days):
+    np.testing.assert_allclose(*found_and_expected(days, whole_days), rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("days", [30, 400])
+def test_silence_in_part_of_a_block_takes_its_own_records_and_their_damage_round_the_ring(days):
+    found, expected = found_and_expected(days)
+    assert np.array_equal(found[:, :3], expected[:, :3])
+    np.testing.assert_allclose(found[:, 3:9].sum(axis=1), expected[:, 3:9].sum(axis=1), rtol=1e-9)
+
+
+def test_sums_take_a_common_low_frequency_factor_as_their_records_do():
+    """It is exact where the yaws lie on their classes, and the damage does not vary in a row."""
+    rng = np.random.default_rng(0)
+    slots, slow = np.arange(288), rng.uniform(1, 2, len(SIGNALS))
+    conditions = Conditions(slots, 0 * slots, 5.0 * rng.integers(72, size=288))
+    damage = rng.lognormal(size=(2, len(SIGNALS))).repeat(144, axis=0)
+    sums = with_slow_factor(block_sums(Campaign(SIGNALS, conditions, damage, slow), 144), 1.3)
+    expected = rotated(damage * slow / 1.3, conditions.yaw_deg).reshape(2, 144, -1).sum(axis=1)
+    np.testing.assert_allclose(sums.yaws.relative[:, 0], expected, rtol=1e-9)
