@@ -50,11 +50,15 @@ def low_frequency_table(site: Site, store: Store) -> pl.DataFrame:
 
 
 class _Stretches(NamedTuple):
-    """One signal's stretches in a month. `sums` has rows for records, their damage and `ADDED`."""
+    """One signal's rows of `stretches` in a month, each of which holds `counts` stretches.
+
+    `sums` has rows for the records, their damage and `ADDED`.
+    """
 
     first_s: Integers
     last_s: Integers
     sums: Floats
+    counts: Integers
     continues: bool
     residues_mpa: pl.Series
 
@@ -67,12 +71,18 @@ def _stretches(part: pl.LazyFrame) -> Iterator[tuple[str, _Stretches]]:
     )
     sums = np.array([rows[name].to_numpy() for name in ("records", "record_damage", *ADDED)])
     continues, residues_mpa, start = rows["continues"].to_numpy(), rows["residue_mpa"], 0
+    counts = rows["stretches"].fill_null(1).to_numpy()
     for run in rows["signal"].rle():
         own = slice(start, start + run["len"])
         yield (
             run["value"],
             _Stretches(
-                first_s[own], last_s[own], sums[:, own], continues[start], residues_mpa[own]
+                first_s[own],
+                last_s[own],
+                sums[:, own],
+                counts[own],
+                continues[start],
+                residues_mpa[own],
             ),
         )
         start = own.stop
@@ -119,7 +129,7 @@ class _SignalTotals:
                 residues_mpa = as_lists(left_mpa, left)
         else:
             self._close(self.open_totals[None])
-        self._close(totals[:-1])
+        self._close(totals[:-1], month.counts[:-1])
         self.open_totals, self.open_last_s = totals[-1], month.last_s[-1]
         self.open_residue_mpa = residues_mpa[-1:]
 
@@ -144,10 +154,11 @@ class _SignalTotals:
             **(_equivalent_cycles(mpa3, mpa5, records / spanned) if spanned else {}),
         }
 
-    def _close(self, totals: np.ndarray) -> None:
+    def _close(self, totals: np.ndarray, counts: Integers | int = 1) -> None:
+        lengths = totals[:, 0] / counts
         self.everything += totals.sum(axis=0)
-        self.in_long_stretches += totals[totals[:, 0] >= self.least_records].sum(axis=0)
-        self.longest = max(self.longest, totals[:, 0].max(initial=0.0))
+        self.in_long_stretches += totals[lengths >= self.least_records].sum(axis=0)
+        self.longest = max(self.longest, lengths.max(initial=0.0))
 
     def _note(self, signal: str) -> str | None:
         if not self.in_long_stretches[0]:

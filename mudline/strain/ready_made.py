@@ -71,14 +71,17 @@ def ready_made_months(site: Site, store: Store, month: str) -> list[ReadyMadeMon
 def store_ready_made(task: ReadyMadeMonth) -> None:
     """Store a month's counts. Of files that give the same record, the last by name wins."""
     store, section, part = task.store, task.section, task.part
+    by_signal = defaultdict(list)
+    for signal, file in task.files:
+        by_signal[signal].append(file)
     records = pl.concat(
-        _records(_month_rows(store, file, task.month)).with_columns(
-            signal=pl.lit(signal), file=pl.lit(file.file)
+        _records(_month_rows(store, files, task.month)).with_columns(
+            signal=pl.lit(signal), file=pl.lit(pl.Series([f.file for f in files])).gather("file")
         )
-        for signal, file in task.files
+        for signal, files in by_signal.items()
     )
     findings: list[Finding] = []
-    if len({signal for signal, _ in task.files}) < len(task.files):
+    if len(by_signal) < len(task.files):
         records, findings = _without_repeats(records, section.turbine)
     rows = records.drop("file").with_columns(
         turbine=pl.lit(section.turbine), section=pl.lit(section.name)
@@ -123,20 +126,23 @@ def _residues(ranges: Floats, means: Floats, sizes: Integers) -> tuple[Floats, I
     return points[chained.repeat(halves + 1)], lengths
 
 
-def _month_rows(store: Store, file: SourceFile, month: str) -> pl.DataFrame:
-    rows = scan_parsed(store, file)
+def _month_rows(store: Store, files: Sequence[SourceFile], month: str) -> pl.DataFrame:
+    """The month's rows of each file in turn, with the file's place among them as `file`."""
     time = pl.col("time").dt.replace_time_zone("UTC")
-    return (
-        rows.with_columns(time)
-        .filter(pl.col("time").is_between(*month_bounds(month), closed="left"))
-        .collect()
+    rows = pl.concat(
+        (scan_parsed(store, one).with_columns(file=number) for number, one in enumerate(files)),
+        how="vertical_relaxed",
     )
+    in_month = pl.col("time").is_between(*month_bounds(month), closed="left")
+    return rows.with_columns(time).filter(in_month).collect()
 
 
 def _records(rows: pl.DataFrame) -> pl.DataFrame:
-    """The time and the condensed counts of each record, from a file's rows in order of time."""
-    times = rows["time"].rle().struct.unnest()
-    record = np.arange(times.height).repeat(times["len"].to_numpy())
+    """The file, time and condensed counts of each record, from rows by file and time."""
+    changes = (rows[name].ne_missing(rows[name].shift()).to_numpy() for name in ("file", "time"))
+    begins = np.logical_or(*changes)
+    times = rows.select("file", "time").filter(begins)
+    record = np.cumsum(begins) - 1
     ranges, means, counts = (
         np.asarray(rows[name].to_numpy(), float) for name in ("range_mpa", "mean_mpa", "count")
     )
@@ -148,7 +154,7 @@ def _records(rows: pl.DataFrame) -> pl.DataFrame:
     residues, lengths = _residues(ranges[halves], means[halves], half_sizes)
     condensed = condense_records(ranges[cycles], counts[cycles], sizes)
     columns = Counts(*condensed, residues.astype(np.float32), lengths).columns()
-    return pl.DataFrame({"time": times["value"], **columns})
+    return times.with_columns(**columns)
 
 
 def _without_repeats(records: pl.DataFrame, turbine: str) -> tuple[pl.DataFrame, list[Finding]]:

@@ -184,7 +184,7 @@ def _stretches(rows: pl.DataFrame, continuity: Continuity, start_s: int) -> pl.D
     rows, section = rows.filter(in_month), continuity.section
     records = np.diff(starts, append=rows.height)
     added, left_mpa, left = join_with_sums(*flattened(rows["residue_mpa"]), starts, section)
-    return pl.DataFrame(
+    stretches = pl.DataFrame(
         {
             "turbine": section.turbine,
             "section": section.name,
@@ -198,3 +198,21 @@ def _stretches(rows: pl.DataFrame, continuity: Continuity, start_s: int) -> pl.D
             "residue_mpa": as_lists(left_mpa, left),
         }
     )
+    return _with_lone_records_merged(stretches)
+
+
+def _with_lone_records_merged(stretches: pl.DataFrame) -> pl.DataFrame:
+    """One row for each run of stretches of one record, as all are where counts have no residues.
+
+    A signal's first and last stretch stay as they are, since they may join other months.
+    """
+    signal = pl.col("signal")
+    lone = (pl.col("records") == 1) & (signal == signal.shift()) & (signal == signal.shift(-1))
+    follows = stretches.select((lone & lone.shift()).fill_null(False)).to_series().to_numpy()
+    firsts = np.flatnonzero(~follows)
+    counts = np.diff(firsts, append=stretches.height)
+    sums = {
+        n: np.add.reduceat(stretches[n].to_numpy(), firsts) for n in ("records", "record_damage")
+    }
+    last_time = stretches["last_time"].gather(firsts + counts - 1)
+    return stretches[firsts].with_columns(last_time, stretches=counts, **sums)

@@ -127,3 +127,12 @@ def test_a_month_that_a_file_spans_without_a_record_stores_nothing(make_site, st
     update_manifest(site, store)
     update_cycles(site, store, Workers(1), ["2020-06", "2020-07", "2020-08"])
     assert [part[:7] for part in store.parts(CYCLES)] == ["2020-06", "2020-08"]
+
+
+def test_records_without_residues_are_stretches_of_ten_minutes(make_site, store, tmp_path):
+    rows = [f"2020-07-01T0{hour}:00:00Z,100,1" for hour in range(6)]
+    (tmp_path / "counts.csv").write_text("\n".join(["time,range,count", *rows]))
+    row = run(make_site(f"{SITE}[strain]\nmin_stretch_minutes = 20"), store)
+    assert (row["records"], row["joined_records"], row["factor"]) == (6, 0, 1)
+    assert row["longest_stretch_h"] == pytest.approx(1 / 6)
+    assert row["record_damage"] == pytest.approx(6 * 100**3 / 1e12)

@@ -192,6 +192,7 @@ STRETCHES = Table(
         timestamp("first_time", "Start of the first record"),
         timestamp("last_time", "Start of the last record"),
         flag("continues", "Whether it joins the last stretch of the month before"),
+        integer("stretches", "-", "More than 1 where the row holds that many lone records"),
         integer("records", "-", "Records"),
         number("record_damage", "-", "Sum of the records' own damage"),
         number("added_damage", "-", "What joining adds, the residue counted as half cycles"),
