@@ -21,4 +21,4 @@ from mudline.store.tables.strain import CYCLE_SPECTRA, GAUGE_RECORDS
 )
 def actions(run: Run) -> Result:
     """Inspections, next steps, and when the target is missed. Every job brings them up to date."""
-    return site_actions(run.site, run.store)
+    return site_actions(run.site, run.store, run.workers.threads)

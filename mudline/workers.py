@@ -1,4 +1,4 @@
-"""Fan tasks out to threads, or to a Dask cluster when the site file names a scheduler."""
+"""Fan tasks out to threads and processes, or to the Dask cluster that the site file names."""
 
 import ctypes
 import logging
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -18,6 +18,7 @@ from threadpoolctl import ThreadpoolController
 
 from mudline import __version__
 from mudline.errors import MudlineError
+from mudline.processes import Spread
 
 Task = TypeVar("Task")
 Summary = TypeVar("Summary")
@@ -30,19 +31,27 @@ _KEPT_BLOCK_BYTES = 16 << 20
 
 @dataclass(frozen=True)
 class Workers:
-    """Where tasks run. A task may be run twice, when a cluster loses a worker."""
+    """Where tasks run. A task may be run twice, when a worker is lost."""
 
     threads: int | None = None
     scheduler: str | None = None
 
     def map(
-        self, function: Callable[[Task], Summary], tasks: Iterable[Task], label: str = "tasks"
+        self,
+        function: Callable[[Task], Summary],
+        tasks: Iterable[Task],
+        label: str = "tasks",
+        *,
+        holds_gil: bool = False,
     ) -> list[Summary]:
-        """`function` of each task, in the tasks' order. Long work logs its progress."""
+        """`function` of each task, in the tasks' order. Long work logs its progress.
+
+        Long work that `holds_gil` for much of its time moves from the threads into processes.
+        """
         pending = list(tasks)
         if not pending:
             return []
-        run = self._on_cluster if self.scheduler else self._on_threads
+        run = self._on_cluster if self.scheduler else partial(self._on_threads, holds_gil)
         summaries, reported = [], time.monotonic()
         for summary in run(function, pending):
             summaries.append(summary)
@@ -52,11 +61,16 @@ class Workers:
         return summaries
 
     def _on_threads(
-        self, function: Callable[[Task], Summary], tasks: list[Task]
+        self, holds_gil: bool, function: Callable[[Task], Summary], tasks: list[Task]
     ) -> Iterator[Summary]:
         _keep_freed_memory()
-        with one_blas_thread(), ThreadPoolExecutor(self.threads or _cores()) as pool:
-            yield from pool.map(function, tasks)
+        threads = self.threads or _cores()
+        spread = Spread(partial(_as_worker, function), len(tasks), threads)
+        try:
+            with one_blas_thread(), ThreadPoolExecutor(threads) as pool:
+                yield from pool.map(spread if holds_gil else function, tasks)
+        finally:
+            spread.end()
         return_freed_memory()
 
     def _on_cluster(
@@ -125,12 +139,17 @@ class _Call(Generic[Task]):
                 f"A Dask worker has mudline {__version__}, and this run has {self.version}. "
                 "Install the same version on every machine."
             )
-        _keep_freed_memory()
-        one_blas_thread()  # It is not undone, since the worker's other threads may be at work.
         try:
-            return shared.function(self.task)
+            return _as_worker(shared.function, self.task)
         except OSError as error:
             return _Failed(error)
+
+
+def _as_worker(function: Callable[[Task], Summary], task: Task) -> Summary:
+    """Do a task in a process that may not have been prepared for it."""
+    _keep_freed_memory()
+    one_blas_thread()  # It is not undone, since the worker's other threads may be at work.
+    return function(task)
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -193,7 +193,7 @@ def _opened(
     # A large table fills every core by itself, and two at once would double the memory.
     large = any(f.kind in PARSED_KINDS and f.size_bytes > _LARGE_FILE_BYTES for f in new)
     workers = Workers(1 if large else site.operations.threads, site.operations.scheduler)
-    return files + workers.map(partial(open_file, site, store), new, "files")
+    return files + workers.map(partial(open_file, site, store), new, "files", holds_gil=True)
 
 
 def _stored(store: Store, file: SourceFile) -> list[Path]:

@@ -31,21 +31,28 @@ def weld_cases(
     `reliability.detailed_sections` sections has all headings and cases only for the gauged and
     the inspected welds, and for each turbine's two least reliable and its shortest-lived.
     """
-    best, of_turbine = best_lives(lives), lives.partition_by("turbine", as_dict=True)
-    few = best.select("turbine", "section").n_unique() <= site.reliability.detailed_sections
-    assumed = [one.section for one in assessed_sections(site) if one.assumed]
-    rings = RingSpectra(site, spectra)
-    best_of = best.partition_by("turbine", as_dict=True)
+    welds = SiteWelds(site, lives, spectra)
+    return [welds.solved(turbine.id, checked) for turbine in site.turbines]
 
-    def solved(turbine: str) -> TurbineCases:
-        own: dict[str, list[Life]] = {}
-        for life in best_of.get((turbine,), best.clear()).iter_rows(named=True):
+
+class SiteWelds:
+    """The lives of a site's welds, ready to be solved turbine by turbine as in `weld_cases`."""
+
+    def __init__(self, site: Site, lives: pl.DataFrame, spectra: pl.DataFrame) -> None:
+        self.site, self._lives, self._best = site, lives, best_lives(lives)
+        sections = self._best.select("turbine", "section").n_unique()
+        self._few = sections <= site.reliability.detailed_sections
+        self._assumed = [one.section for one in assessed_sections(site) if one.assumed]
+        self._rings = RingSpectra(site, spectra)
+
+    def solved(self, turbine: str, checked: bool) -> TurbineCases:
+        """One turbine's cases."""
+        site, own = self.site, dict[str, list[Life]]()
+        for life in self._best.filter(turbine=turbine).iter_rows(named=True):
             own.setdefault(life["section"], []).append(_with_source(site, life))
-        service = ServiceYears.of(site, turbine, of_turbine.get((turbine,), lives.clear()))
-        study = LifetimeStudy(site, service, rings, checked)
-        return _solved(study, turbine, _sections(site, turbine, own, assumed), own, few)
-
-    return [solved(turbine.id) for turbine in site.turbines]
+        service = ServiceYears.of(site, turbine, self._lives.filter(turbine=turbine))
+        study = LifetimeStudy(site, service, self._rings, checked)
+        return _solved(study, turbine, _sections(site, turbine, own, self._assumed), own, self._few)
 
 
 def ring_owners(site: Site, turbine: str, basis: str, leaders: str | None) -> tuple[str, ...]:

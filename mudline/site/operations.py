@@ -105,7 +105,7 @@ class OperationsSettings(Settings):
         default=None,
         ge=1,
         le=4096,
-        description="Number of worker threads. By default, one for each processor core.",
+        description="Number of worker threads or processes. By default, one for each core.",
     )
     scheduler: str | None = Field(
         default=None,

@@ -48,7 +48,7 @@ def update_cycles(site: Site, store: Store, workers: Workers, months: Sequence[s
     """
     ready_made = [task for month in months for task in ready_made_months(site, store, month)]
     stale_counts = [task for task in ready_made if not task.is_current()]
-    workers.map(store_ready_made, stale_counts, "months of ready-made cycles")
+    workers.map(store_ready_made, stale_counts, "months of ready-made cycles", holds_gil=True)
     records, batch = 0, list[_StaleMonth]()
     for month in months:
         ready_parts = {task.part for task in ready_made if task.month == month}
@@ -94,7 +94,7 @@ def _protect_archived(store: Store, month: str, gone: set[str], planned: set[str
 
 def _run(store: Store, workers: Workers, batch: Sequence[_StaleMonth]) -> int:
     tasks = [task for stale in batch for task in stale.tasks]
-    summaries = workers.map(count_day, tasks, "days of strain")
+    summaries = workers.map(count_day, tasks, "days of strain", holds_gil=True)
     unfinished = section_months(
         t.part for t, s in zip(tasks, summaries, strict=True) if not s.complete
     )

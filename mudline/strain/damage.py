@@ -66,7 +66,7 @@ def update_damage(site: Site, store: Store, workers: Workers, months: Sequence[s
             key = fingerprint(store.digest(CYCLES, f"{part}/"), section)
             if not store.ledger.is_current(f"{_STEP}/{part}", key):
                 tasks.append(_Task(store, section, part, key))
-    return len(workers.map(_update_month, tasks, "months of damage"))
+    return len(workers.map(_update_month, tasks, "months of damage", holds_gil=True))
 
 
 def record_damage(cycles: pl.DataFrame, section: Section) -> pl.DataFrame:

@@ -95,7 +95,7 @@ def update_stretches(site: Site, store: Store, workers: Workers, months: Sequenc
         remove_parts(store, STEP, (STRETCHES,), gone)
         tasks = (MonthToJoin(store, section, site.strain, month) for section in site.sections)
         stale += [task for task in tasks if task.part in damaged and not task.is_current()]
-    return len(workers.map(_join_month, stale, "months of residues"))
+    return len(workers.map(_join_month, stale, "months of residues", holds_gil=True))
 
 
 def _join_month(task: MonthToJoin) -> None:

@@ -55,9 +55,9 @@ def test_tables_are_read_and_followers_assessed_on_the_cluster(tmp_path, monkeyp
     assert on_threads["lifetime"].filter(basis="fleet_leader", grade="doubtful").height
     sent, plain_map = set(), Workers.map
 
-    def noting_map(workers, function, tasks, label="tasks"):
+    def noting_map(workers, function, tasks, label="tasks", **more):
         sent.update([label] if workers.scheduler else [])
-        return plain_map(workers, function, tasks, label)
+        return plain_map(workers, function, tasks, label, **more)
 
     monkeypatch.setattr(Workers, "map", noting_map)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
@@ -65,7 +65,7 @@ def test_tables_are_read_and_followers_assessed_on_the_cluster(tmp_path, monkeyp
         with (site / "mudline.toml").open("a") as file:
             file.write(f'[operations]\nscheduler = "{dask.scheduler_address}"\n')
         on_cluster = small.stored_tables(small.run_steps(site, tmp_path / "cluster"))
-    assert sent >= {"files", "months of scada", "measured lives", "turbines' welds"}
+    assert sent >= {"files", "months of scada", "measured lives", "groups of turbines"}
     small.assert_same_tables(on_cluster, on_threads)
 
 

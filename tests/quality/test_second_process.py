@@ -11,7 +11,7 @@ from mudline.quality.suite import Bound, Suite
 
 suite = Suite("mast", (Bound("hs_m", 0, 20, "Waves are under 20 m."),), 0)
 with second_process.expectations_ahead():
-    [process] = second_process._processes
+    [process] = [one.child for one in second_process._processes]
     if sys.argv[1] == "killed":
         process.kill()
     outcome = second_process.validate(suite, {"hs_m": np.array([1, 25, np.nan, -1])}, "Mast")
