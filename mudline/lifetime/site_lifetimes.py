@@ -51,7 +51,7 @@ from mudline.workers import Workers, return_freed_memory
 
 # The strain path reports these itself.
 _FOUND_EARLIER = ("frequency_drift", "coarse_sampling")
-_TURBINES_AT_ONCE = 8
+_FEWEST_BATCHES, _SCADA_RECORDS_AT_ONCE = 8, 650_000
 
 
 @dataclass(frozen=True)
@@ -199,7 +199,7 @@ def _assessed(
     validation = _stacked(TRANSFER_VALIDATION, workers.map(fleet.validate, pairs, "ring checks"))
     fleet = replace(fleet, errors=_errors(groups, checked, validation), validation=validation)
     routes = list(filter(None, _routes(site, gauged, named_groups)))
-    size = min(_TURBINES_AT_ONCE, 1 + len(routes) // _TURBINES_AT_ONCE)
+    size = _turbines_at_once(len(routes), fleet.sums.days)
     batches = [routes[first : first + size] for first in range(0, len(routes), size)]
     # The routes hold the leaders' sums, so they travel with the function and not as tasks.
     carried = workers.map(partial(fleet.carry, batches), range(len(batches)), "groups of turbines")
@@ -208,6 +208,13 @@ def _assessed(
         _unfit_leaders(site, gauged) if site.lifetime.fleet_leaders else [],
     )
     return Assessment.joined([*(each.assessment for each in gauged), *carried]), checks
+
+
+def _turbines_at_once(turbines: int, record_days: pl.DataFrame) -> int:
+    """Turbines share the cost of reading the SCADA, as far as a fixed amount of memory allows."""
+    scada = record_days.filter(pl.col("section").is_null())
+    longest = max(scada.group_by("turbine").agg(pl.sum("records"))["records"], default=1)
+    return int(max(min(turbines // _FEWEST_BATCHES, _SCADA_RECORDS_AT_ONCE // longest), 1))
 
 
 def _routes(
