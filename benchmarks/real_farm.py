@@ -11,10 +11,10 @@ have none without cans. Release 0.1.0 (commit 1950943) has no cans and is too sl
 both releases run eight turbines, two with a ring, for 45 days. Its nightly job includes the
 comparison of bootstraps, which is now weekly.
 
-A night reads every turbine's SCADA and every ring's damage. It sums each ring once by block and bin
-for all its followers, and does not store those sums. The night with 110 days shows the most that
-storing could gain: it is nearly all start-up, and the transfer, reliability and cracks of 4,700
-welds. Memory is sampled 20 times a second, and includes the process of Great Expectations.
+A night sums the damage of the month that changed, and makes all lives from the stored sums by day
+and bin. It still reads every turbine's SCADA, and copies the database. The night with 110 days is
+nearly all start-up, and the transfer, reliability and cracks of 4,700 welds, which no history
+shortens. Memory is sampled 20 times a second, and includes the run's second processes.
 """
 
 import tempfile
