@@ -5,23 +5,24 @@ with offsets in its stamps; the peer is `pandas.read_csv` and `pandas.to_datetim
 peak of a fresh process, imports included.
 
 The same files, with 500,000 rows of SCADA and ten years of met-ocean data, are then read by this
-release and by release 0.1.0 in turn. These figures are ratios of the least of nine CPU times, and
-for strain they include finding each file's span. Above 1, this release is faster. Ratios scatter by
-some 5 % from run to run.
+release and by release 0.1.0 in turn. A machine's speed drifts, so each figure is the median ratio
+of 21 such pairs of CPU times. For strain they include finding each file's span. Above 1, this
+release is faster.
 """
 
-import json
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Sized
 from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 import numpy as np
 import polars as pl
 
-from benchmarks.first_release import TODAY, checked_out, python_in
+from benchmarks.first_release import TODAY, checked_out
 from benchmarks.harness import Figure, best_seconds, isolated
 from benchmarks.timed_reading import GAUGES, TURBINES, count_records, count_scada, listed
 
@@ -30,6 +31,7 @@ TITLE = "Reading files"
 START = datetime(2021, 6, 15, tzinfo=UTC)
 RATE_HZ = 25
 SCADA_ROWS = 5_000_000
+PAIRS = 21
 
 
 def strain_frame(start: datetime, seconds: int) -> pl.DataFrame:
@@ -133,15 +135,30 @@ def strain_figures(folder: Path) -> list[Figure]:
     return figures
 
 
+def timer_in(tree: Path) -> "Popen[str]":
+    """A process that times the reading of cases with the mudline in `tree`."""
+    command = [sys.executable, "-P", "-W", "ignore", TODAY / "benchmarks" / "timed_reading.py"]
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    return Popen(command, stdin=PIPE, stdout=PIPE, text=True, env=environment)
+
+
+def seconds_by(timer: "Popen[str]", case: Path) -> float:
+    """The CPU time that one reading takes."""
+    assert timer.stdin and timer.stdout
+    print(case, file=timer.stdin, flush=True)
+    return float(timer.stdout.readline())
+
+
 def against_first_release(cases: Path) -> list[Figure]:
     """The speed of each case as a multiple of that in release 0.1.0."""
-    trees, script = (checked_out(cases.parent), TODAY), TODAY / "benchmarks" / "timed_reading.py"
-    rounds = [[json.loads(python_in(tree, script, cases)) for tree in trees] for _ in range(3)]
     figures = []
-    for case in rounds[0][0]:
-        then, now = (min(each[n][case] for each in rounds) for n in (0, 1))
-        note = f"{1e3 * now:.0f} ms against {1e3 * then:.0f} ms"
-        figures.append(Figure(f"{case} against 0.1.0", then / now, "×", at_least=1, note=note))
+    with timer_in(checked_out(cases.parent)) as first, timer_in(TODAY) as today:
+        for case in sorted(cases.iterdir()):
+            pairs = [[seconds_by(timer, case) for timer in (first, today)] for _ in range(PAIRS)]
+            then, now = np.array(pairs).T
+            low, ratio, high = np.percentile(then / now, [25, 50, 75])
+            note = f"{1e3 * np.median(now):.0f} ms; quartiles {low:.2f} and {high:.2f}"
+            figures.append(Figure(f"{case.name} against 0.1.0", ratio, "×", at_least=1, note=note))
     return figures
 
 

@@ -1,10 +1,9 @@
-"""Time the reading of files: `python timed_reading.py FOLDER`.
+"""Time the reading of files: `python timed_reading.py`.
 
-It uses only names that release 0.1.0 has, so that it runs on that release too. Each folder in
-FOLDER holds the files of one case. It prints the least CPU seconds of each case as JSON.
+It uses only names that release 0.1.0 has, so that it runs on that release too. Each line of its
+input names a folder with the files of one case, and it answers with the CPU seconds to read them.
 """
 
-import json
 import sys
 import time
 from collections.abc import Callable
@@ -18,7 +17,6 @@ from mudline.site.sources import MetoceanSource, ScadaSource, StrainSource
 GAUGES = [f"SG{number}" for number in range(1, 7)]
 TURBINES = [f"A{number:03}" for number in range(100)]
 STRAIN = StrainSource(kind="strain", path="*", turbine="A01", unit="microstrain")
-REPEATS = 3
 
 
 def listed(paths: list[Path]) -> list[StrainFile]:
@@ -60,5 +58,5 @@ def cpu_seconds(work: Callable[[], int]) -> float:
 
 
 if __name__ == "__main__":
-    cases = {each.name: work_in(each) for each in sorted(Path(sys.argv[1]).iterdir())}
-    print(json.dumps({n: min(cpu_seconds(w) for _ in range(REPEATS)) for n, w in cases.items()}))
+    for line in sys.stdin:
+        print(cpu_seconds(work_in(Path(line.strip()))), flush=True)

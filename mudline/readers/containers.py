@@ -63,13 +63,18 @@ _UNSUPPORTED = {
 _NOT_DATA = ("__macosx/*", ".*", "*/.*", "*readme*", "*license*", "*.pdf", "*.md", "*.tdms_index")
 
 
+def _as_path(path: AnyPath) -> Path:
+    """As `Path(path)`, which is slow even for a path."""
+    return path if isinstance(path, Path) else Path(path)
+
+
 @contextmanager
 def reading(path: AnyPath) -> Iterator[None]:
     """Report a failure while decoding `path` as an InputError.
 
     The libraries behind the binary formats raise almost any exception on a damaged file.
     """
-    path = Path(path)
+    path = _as_path(path)
     try:
         yield
     except (InputError, ImportError):
@@ -145,7 +150,7 @@ def check_expansion(path: Path | str, packed: int, expanded: int, most: int | No
 
 def contents_of(path: AnyPath, member: str | None = None) -> list[Content]:
     """The file itself, or the files in it whose names match `member`."""
-    path = Path(path)
+    path = _as_path(path)
     size = path.stat().st_size
     if size > limits.FILE_BYTES:
         cause = f"the file is larger than the limit of {limits.FILE_BYTES / limits.GIB:g} GiB"

@@ -13,7 +13,7 @@ class Notes:
     """Keeps one finding per rule and channel, however many blocks of the file repeat it."""
 
     def __init__(self, path: AnyPath) -> None:
-        self._file = Path(path).name
+        self._path = path
         self._first: dict[tuple[str, str | None], Finding] = {}
         self._counts: Counter[tuple[str, str | None]] = Counter()
 
@@ -28,7 +28,9 @@ class Notes:
         severity: Severity = "warning",
     ) -> None:
         """Note something. Counts add up, and the total ends the detail."""
-        finding = Finding(rule, detail, self._file, channel=channel, time=time, severity=severity)
+        finding = Finding(
+            rule, detail, Path(self._path).name, channel=channel, time=time, severity=severity
+        )
         self._first.setdefault((rule, channel), finding)
         self._counts[rule, channel] += count
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Protocol
@@ -124,7 +123,9 @@ def _pieces(
         for piece in signals.pieces(list(asked_as), window) if asked_as else ():
             channel = asked_as[piece.channel]
             values, factor = fills.clean(channel, piece.values), factors[piece.channel]
-            yield replace(piece, channel=channel, values=values * factor if factor else values)
+            yield Piece(
+                channel, piece.start_us, piece.rate_hz, values * factor if factor else values
+            )
 
 
 def _matching(present: Mapping[str, object], wanted: Sequence[str]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from mudline.readers.guesses import SettingNeededError
 from mudline.readers.notes import Notes
 from mudline.readers.signals.pieces import micros
 from mudline.readers.tabular import dates
-from mudline.readers.tabular.numbers import FILLS, HUGE, equals_any, numeric_fills
+from mudline.readers.tabular.numbers import FILLS, HUGE, equals_any, equals_each, numeric_fills
 from mudline.readers.tabular.zones import to_utc
 from mudline.readers.units import UNKNOWN, Unit, parse_unit, unit_in_name, without_unit
 from mudline.site.sources import StrainSource
@@ -169,7 +169,7 @@ class StrainFills:
         usual = [fill for fill in _USUAL_FILLS if low - 0.01 <= fill <= high + 0.01]
         if not (usual or self._declared or huge):
             return values
-        filled = equals_any(values, usual)
+        filled = equals_each(values, usual)
         if filled.any():
             filled[_passed_through(values, filled)] = False
         if self._declared or huge:

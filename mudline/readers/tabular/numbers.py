@@ -132,14 +132,19 @@ def sure_decimal(text: pl.Series) -> str | None:
 
 def equals_any(values: NDArray[np.floating], fills: Iterable[float]) -> NDArray[np.bool_]:
     """Where a value is one of `fills`, also if it once passed through single precision."""
-    found = np.zeros(len(values), dtype=bool)
     if not len(values):
-        return found
+        return np.zeros(0, dtype=bool)
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    for fill in (
-        each for each in fills if low - 1e-6 * abs(each) <= each <= high + 1e-6 * abs(each)
-    ):
-        for spelling in {fill, float(np.float32(min(fill, HUGE)))}:
+    near = (each for each in fills if low - 1e-6 * abs(each) <= each <= high + 1e-6 * abs(each))
+    return equals_each(values, near)
+
+
+def equals_each(values: NDArray[np.floating], fills: Iterable[float]) -> NDArray[np.bool_]:
+    """As `equals_any`, for fills that are known to lie within the range of the values."""
+    found = np.zeros(len(values), dtype=bool)
+    for fill in fills:
+        single = float(np.float32(min(fill, HUGE)))
+        for spelling in {single} if values.dtype == np.float32 else {fill, single}:
             found |= values == spelling
     return found
 

@@ -41,16 +41,22 @@ class Channel(NamedTuple):
     length: int
     is_time: bool
     read: Callable[[int, int], np.ndarray]
+    by_library: bool = True
+    """npTDMS reads it, as it does every channel that needs scaling."""
 
     @property
     def unit(self) -> str:
         """The unit as the file spells it; empty if it states none."""
         keys = ("unit_string", "NI_UnitDescription", "unit", "Unit", "units", "Units")
+        if self.properties.keys().isdisjoint(keys):
+            return ""
         return next((text for key in keys if (text := str(self.properties.get(key, "")))), "")
 
 
 def unknown_scale(channel: Channel) -> str | None:
     """The type of a scale that the values still need and that npTDMS would pass over."""
+    if not channel.by_library:
+        return None
     properties = next(filter(_needs_scaling, (channel.properties, *channel.parents)), {})
     types = (str(value) for key, value in properties.items() if _SCALE_TYPE.fullmatch(key))
     return next((name for name in types if name not in _LIBRARY_SCALES), None)
@@ -85,8 +91,8 @@ def _needs_scaling(properties: Mapping[str, Any]) -> bool:
 
 def _channel(names: re.Match[str], objects: Mapping[str, TdmsObject], fetch: _Fetch) -> Channel:
     item = objects[names[0]]
-    parents = tuple(objects[p].properties for p in (f"/'{names[1]}'", "/") if p in objects)
-    starts = [0, *accumulate(extent.rows * extent.count for extent in item.extents)]
+    parents = tuple([objects[p].properties for p in (f"/'{names[1]}'", "/") if p in objects])
+    starts = [0, *accumulate([extent.rows * extent.count for extent in item.extents])]
     is_time = item.extents[0].dtype.names is not None
 
     def read(start: int, stop: int) -> np.ndarray:
@@ -98,8 +104,10 @@ def _channel(names: re.Match[str], objects: Mapping[str, TdmsObject], fetch: _Fe
         values = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return timestamps_us(values["fractions"], values["seconds"]) if is_time else _floats(values)
 
-    group, name = (part.replace("''", "'") for part in names.groups())
-    return Channel(group, name, item.properties, parents, item.timings, item.length, is_time, read)
+    group, name = names[1].replace("''", "'"), names[2].replace("''", "'")
+    return Channel(
+        group, name, item.properties, parents, item.timings, item.length, is_time, read, False
+    )
 
 
 def _from_extent(extent: Extent, start: int, most: int, fetch: _Fetch) -> np.ndarray:

@@ -6,6 +6,7 @@ time. Here a run of segments of the same layout is one strided array, and every 
 
 import struct
 from dataclasses import dataclass, field
+from functools import cache
 from typing import IO, Any
 
 import numpy as np
@@ -61,22 +62,32 @@ def timestamps_us(fractions: Any, seconds: Any) -> Any:
     )
 
 
+@cache
+def _layout(order: str, codes: str) -> struct.Struct:
+    return struct.Struct(order + codes)
+
+
 class _Cursor:
     def __init__(self, data: bytes, order: str) -> None:
         self.data, self.order, self.at = data, order, 0
+        self._unpack_count = _layout(order, "I").unpack_from
 
     def take(self, codes: str) -> tuple[Any, ...]:
-        values = struct.unpack_from(self.order + codes, self.data, self.at)
-        self.at += struct.calcsize(self.order + codes)
-        return values
+        layout = _layout(self.order, codes)
+        self.at += layout.size
+        return layout.unpack_from(self.data, self.at - layout.size)
+
+    def count(self) -> int:
+        self.at += 4
+        return self._unpack_count(self.data, self.at - 4)[0]  # type: ignore[no-any-return]
 
     def text(self) -> str:
-        (size,) = struct.unpack_from(self.order + "I", self.data, self.at)
-        self.at += 4 + size
-        return decode_line(self.data[self.at - size : self.at])
+        start = self.at + 4
+        self.at = end = start + self._unpack_count(self.data, start - 4)[0]
+        return decode_line(self.data[start:end])
 
     def value(self) -> Any:
-        (code,) = self.take("I")
+        code = self.count()
         if code == _STRING:
             return self.text()
         if code == _TIMESTAMP:
@@ -147,8 +158,8 @@ class Segments:
     def _update(self, cursor: _Cursor, new_list: bool) -> None:
         if new_list:
             self._listed = {}
-        for _ in range(cursor.take("I")[0]):
-            path, (index,) = cursor.text(), cursor.take("I")
+        for _ in range(cursor.count()):
+            path, index = cursor.text(), cursor.count()
             item = self.objects.setdefault(path, TdmsObject())
             self._listed[path] = index != _NO_DATA
             if index in _DAQMX_INDEXES:
@@ -159,10 +170,10 @@ class Segments:
                 item.chunk_bytes = (
                     cursor.take("Q")[0] if strings else item.count * _dtype(item, "<").itemsize
                 )
-            changed = {cursor.text(): cursor.value() for _ in range(cursor.take("I")[0])}
-            retimed = any(
-                key not in item.properties or changed[key] != item.properties[key]
-                for key in _TIMING_KEYS & changed.keys()
+            changed = {cursor.text(): cursor.value() for _ in range(cursor.count())}
+            timing = _TIMING_KEYS & changed.keys()
+            retimed = not timing <= item.properties.keys() or any(
+                changed[key] != item.properties[key] for key in timing
             )
             item.properties.update(changed)
             if retimed:

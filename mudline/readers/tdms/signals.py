@@ -35,12 +35,13 @@ class TdmsSignals(WaveformSignals):
         if source.group is not None and fold(source.group) not in map(fold, groups):
             cause = f'there is no group "{source.group}" with data'
             raise InputError(content.path, cause, f"set group to one of {listing(groups)}")
-        found = [c for c in found if source.group is None or fold(c.group) == fold(source.group)]
+        if source.group is not None:
+            found = [each for each in found if fold(each.group) == fold(source.group)]
         counts = Counter(each.name for each in found)
         self._channels = {
             each.name if counts[each.name] == 1 else f"{each.group}/{each.name}": each
             for each in found
-            if not is_clock(each, source)
+            if not (clocks and is_clock(each, source))
         }
         self.units = {name: unit_of(each.unit) for name, each in self._channels.items()}
 

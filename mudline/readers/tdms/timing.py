@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -175,7 +176,8 @@ class Timing:
         return unit.factor
 
     def _axis_seconds(self, channel: Channel) -> float:
-        return self._seconds(channel, str(channel.properties.get("wf_xunit_string", "")))
+        spelled = channel.properties.get("wf_xunit_string")
+        return 1 if spelled is None else self._seconds(channel, str(spelled))
 
     def _rate_hz(self, channel: Channel, timing: _Properties) -> float:
         seconds = self._axis_seconds(channel)
@@ -220,6 +222,8 @@ class Timing:
 def _placed(channel: Channel) -> list[tuple[int, _Properties]]:
     """The timing properties, each with the first sample that it may describe."""
     timings = [(at, each) for at, each in channel.timings.items() if _own_start_us(each)]
+    if len(timings) == 1:
+        return [(0, timings[0][1])]
     timings = timings or [(at, each) for at, each in channel.timings.items() if _increment(each)]
     if not timings:
         return [(0, channel.properties)]
@@ -243,8 +247,11 @@ def _own_start_us(timing: _Properties) -> int | None:
 
 def _absolute_us(value: Any) -> int | None:
     """A start in 1904 or 1970 means that the logger kept only relative time."""
-    if not isinstance(value, np.datetime64):
-        return None
+    return _since_1970_us(value) if isinstance(value, np.datetime64) else None
+
+
+@lru_cache(maxsize=1)  # the channels of a file mostly share their start
+def _since_1970_us(value: np.datetime64) -> int | None:
     time_us = int(np.array(value, _MICROSECONDS).view(np.int64))
     return time_us if _EARLIEST_US < time_us < _LATEST_US else None
 
