@@ -137,7 +137,8 @@ def strain_figures(folder: Path) -> list[Figure]:
 
 def timer_in(tree: Path) -> "Popen[str]":
     """A process that times the reading of cases with the mudline in `tree`."""
-    command = [sys.executable, "-P", "-W", "ignore", TODAY / "benchmarks" / "timed_reading.py"]
+    script = str(TODAY / "benchmarks" / "timed_reading.py")
+    command = [sys.executable, "-P", "-W", "ignore", script]
     environment = os.environ | {"PYTHONPATH": str(tree)}
     return Popen(command, stdin=PIPE, stdout=PIPE, text=True, env=environment)
 

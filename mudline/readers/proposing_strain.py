@@ -125,7 +125,7 @@ def _may_be_signal(table: Table, channel: str) -> bool:
             text = cells.cast(pl.String).drop_nulls().str.strip_chars()
             return len(values) > 0 or text.str.to_lowercase().is_in(MISSING).all()
         optical = re.search(r"(?i)fbg|wave|nm|λ", channel) and values.is_between(1400, 1700).all()
-        return not (optical or (values.diff() == 1).all())
+        return not (optical or (values.diff() == 1).sum() > 0.9 * len(values.diff().drop_nulls()))
     return True
 
 

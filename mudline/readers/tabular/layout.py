@@ -320,7 +320,7 @@ def _aligned(names_line: str, units_line: str) -> list[str]:
 
 
 def _carry_units(names: Sequence[str]) -> bool:
-    return 2 * sum(without_unit(name) != name for name in names) > len(names)
+    return 2 * sum(without_unit(name) != name for name in names) > sum(map(bool, names))
 
 
 def _is_units(row: Sequence[str], one_in: float = 3) -> bool:

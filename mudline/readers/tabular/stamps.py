@@ -70,9 +70,10 @@ class Stamps:
         Numbers that all lie under 1 may be shares of a day.
         """
         hours = first_numbers(self._table, self._columns[-1])
-        parts = set((hours % 1).round(3))
+        possible = hours.filter(hours.is_between(0, 24))
+        parts = set((possible % 1).round(3))
         halves = 0.5 in parts and parts <= {0, 0.25, 0.5}
-        are_hours = hours.is_between(0, 24).all() and (hours > 1).any()
+        are_hours = len(possible) > 0.8 * len(hours) and (possible > 1).any()
         return are_hours and (halves or max(parts, default=0) >= 0.6)
 
     def _joined(self, block: pl.DataFrame) -> pl.Series:

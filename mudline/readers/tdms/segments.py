@@ -79,7 +79,7 @@ class _Cursor:
 
     def count(self) -> int:
         self.at += 4
-        return self._unpack_count(self.data, self.at - 4)[0]  # type: ignore[no-any-return]
+        return self._unpack_count(self.data, self.at - 4)[0]
 
     def text(self) -> str:
         start = self.at + 4
