@@ -122,7 +122,7 @@ NAMES = {
     "mudline.loads.imported_runs:own_simulations": "imported_simulations",
     "mudline.quality.frozen:longest_patience_h": "longest_frozen_limit_h",
     "mudline.readers.proposal:KINDS": "mudline.readers.proposing:KINDS",
-    "mudline.readers.proposal:Proposal": "mudline._released.proposal:Proposal",
-    "mudline.readers.proposal:propose": "mudline._released.proposal:propose",
+    "mudline.readers.proposal:Proposal": "mudline.readers.released_proposal:Proposal",
+    "mudline.readers.proposal:propose": "mudline.readers.released_proposal:propose",
     "mudline.strain.count_settings:Recipe": "CountSettings",
 }

@@ -13,6 +13,7 @@ cannot be used raises `InputError`, which names the file, the cause and the fix.
   reads TDMS.
 - Shared by all: `tabular` (headers, meanings of columns, numbers, dates, time zones, flags),
   `units`, `settings_check`, `limits`, and `notes`, which collects findings.
+- `released_proposal` keeps the `Proposal` of release 0.1.0 working.
 """
 
 from mudline.readers.describe import describe_file, describe_files
