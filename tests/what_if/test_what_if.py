@@ -100,3 +100,11 @@ def test_a_wrong_change_is_refused_with_its_fix(site, capsys, arguments, message
 def test_it_needs_a_run_to_compare_with(site, tmp_path, capsys):
     assert main(["what-if", str(site), "--out", str(tmp_path), "--set", "sections.scf=2"]) == 1
     assert "`mudline run` first" in capsys.readouterr().err
+
+
+def test_a_damaged_store_is_refused_with_the_file_and_the_fix(site, tmp_path, capsys):
+    out = shutil.copytree(site / "warehouse", tmp_path / "out")
+    sums = next((out / "store/damage_sums").iterdir())
+    sums.write_bytes(sums.read_bytes()[:100])
+    assert main(["what-if", str(site), "--out", str(out), "--set", "sections.scf=0.8"]) != 0
+    assert f"damage_sums/{sums.name} is damaged. Start `mudline run`" in capsys.readouterr().err
