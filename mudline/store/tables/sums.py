@@ -41,4 +41,5 @@ DAMAGE_SUMS = Table(
         Column("shares", pl.List(pl.Float64), "Its share of its cell's damage", "-"),
     ),
     published=False,
+    row_group_rows=1,
 )

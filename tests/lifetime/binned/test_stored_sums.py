@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
+from pyarrow import parquet
 
 from mudline.lifetime.binned import stored_sums
 from mudline.lifetime.binned.stored_sums import Sums, update_sums
@@ -129,3 +130,9 @@ def test_the_sums_of_a_month_that_has_gone_are_not_used_and_are_removed(dirty):
     summed(dirty)
     assert dirty.store.parts(DAMAGE_SUMS)[0] == "2021-01"
     assert Sums.of(dirty.site(), dirty.store).stored
+
+
+def test_a_section_reads_its_sums_without_unpacking_those_of_others(dirty):
+    summed(dirty)
+    layout = parquet.read_metadata(dirty.store.path(DAMAGE_SUMS, "2021-03"))
+    assert layout.num_row_groups == layout.num_rows > 1
