@@ -11,9 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from mudline.arrays import Floats, Integers, group_sums
+from mudline.arrays import Flags, Floats, Integers, group_sums
 from mudline.lifetime.binned.campaign import DEL_SLOPES, Campaign, Conditions, Members, SummedYaws
-from mudline.lifetime.binned.yaw_rotation import rotated_sums
+from mudline.lifetime.binned.yaw_rotation import (
+    rotated_by_counts,
+    rotated_sums,
+    yaw_cells,
+    yaw_counts,
+)
 
 
 def block_sums(campaign: Campaign, length: int, ring: list[int] | None = None) -> Campaign:
@@ -27,9 +32,7 @@ def block_sums(campaign: Campaign, length: int, ring: list[int] | None = None) -
     codes, bins = np.unique(conditions.codes, return_inverse=True)
     cells = 2 * (conditions.slots // length * len(codes) + bins) + np.isnan(conditions.yaw_deg)
     _, firsts, rows = np.unique(cells, return_index=True, return_inverse=True)
-    records, quantities = group_sums(rows, weights), [campaign.damage]
-    if campaign.dels_mpa is not None:
-        quantities += [campaign.of_dels(index).damage for index in range(len(DEL_SLOPES))]
+    records, quantities = group_sums(rows, weights), _quantities(campaign)
     means = np.stack([group_sums(rows, weights * q) / records for q in quantities], axis=1)
     if campaign.yaws:
         counts, relative = campaign.yaws
@@ -50,6 +53,12 @@ def block_sums(campaign: Campaign, length: int, ring: list[int] | None = None) -
         yaws,
         _members(campaign, rows, ring),
     )
+
+
+def _quantities(campaign: Campaign) -> list[Floats]:
+    """The damage [row, signal], and DEL^m for each slope m if the DELs are known."""
+    slopes = range(0 if campaign.dels_mpa is None else len(DEL_SLOPES))
+    return [campaign.damage, *(campaign.of_dels(index).damage for index in slopes)]
 
 
 def _summed_yaws(rows: Integers, of_ring: list[Floats], yaw_deg: Floats, size: int) -> SummedYaws:
@@ -73,22 +82,61 @@ def _members(campaign: Campaign, rows: Integers, ring: list[int]) -> Members | N
     return old._replace(rows=rows[old.rows], shares=old.shares * shares[old.rows])
 
 
-def portion(sums: Campaign, records: Integers, shares: Floats, yaw_counts: Floats) -> Campaign:
-    """The rows of `sums` for some of their records, which have these `shares` of their damage.
+def split(ring: Campaign, places: Integers) -> tuple[Flags, Campaign, Campaign]:
+    """Part the sums of a ring between the members at `places` and the other members of their rows.
 
-    Those records are taken to spread their damage over the headings as their whole row does.
+    Returns which rows hold any of the former, and then the sums of each part.
     """
-    assert sums.yaws
-    factors = shares[:, None] * sums.weights / np.maximum(records, 1)[:, None]
-    on_dels = factors[:, None] ** (1 / DEL_SLOPES[:, None])
+    assert ring.members
+    chosen, touched = np.zeros(len(ring.members.rows), bool), np.zeros(len(ring.damage), bool)
+    chosen[places] = touched[ring.members.rows[places]] = True
+    inside = np.flatnonzero(touched[ring.members.rows])
+    members, whole, chosen = ring.members.where(inside), ring.where(touched), chosen[inside]
+    members = members._replace(rows=(np.cumsum(touched) - 1)[members.rows])
+    shapes = _shapes_of_bins(ring)[touched]
+    taken, left = (_portion(whole, shapes, members, keep) for keep in (chosen, ~chosen))
+    return touched, taken, left
+
+
+def _shapes_of_bins(ring: Campaign) -> Floats:
+    """How each row's bin spreads its damage round the nacelle, as shares [row, quantity, angle]."""
+    assert ring.yaws
+    relative, bins = ring.yaws.relative, np.unique(ring.conditions.codes, return_inverse=True)[1]
+    sums = group_sums(bins, relative.reshape(len(bins), -1)).reshape(-1, *relative.shape[1:])
+    return _as_shares(sums)[bins]
+
+
+def _as_shares(values: Floats) -> Floats:
+    totals = values.sum(axis=-1, keepdims=True)
+    return np.asarray(values / np.where(totals > 0, totals, 1))
+
+
+def _portion(ring: Campaign, shapes: Floats, members: Members, keep: Flags) -> Campaign:
+    """The sums of some of a ring's `members`, in the rows that hold any.
+
+    Members with the share s of a row's damage D get s D + T Σ s_i (k_i − s) R_i at the headings,
+    where T is D summed round the ring. The sum is over the row's members i, with their shares s_i,
+    and k_i = 1 for those kept and else 0. R_i is the row's shape, turned by the yaw of i. So, as in
+    the yaw correction, only damage that follows the nacelle moves with their own yaws.
+    """
+    assert ring.yaws
+    size, rows = len(ring.damage), members.rows
+    records = np.bincount(rows[keep], minlength=size)
+    shares = group_sums(rows, members.shares * keep, size)
+    weights = members.shares * (keep - shares[rows])
+    turned = rotated_by_counts(shapes, yaw_counts(yaw_cells(rows, -members.yaw_deg), size, weights))
+    sums = np.stack(_quantities(ring), axis=1) * ring.weights[:, None]
+    spread = _as_shares(np.maximum(shares[:, None, None] * _as_shares(sums) + turned, 0))
+    per_record = shares / np.maximum(records, 1)
+    means = spread * sums.sum(axis=2, keepdims=True) * per_record[:, None, None]
+    relative = ring.yaws.relative * shares[:, None, None]
     return replace(
-        sums,
-        damage=sums.damage * factors,
-        dels_mpa=None if sums.dels_mpa is None else sums.dels_mpa * on_dels,
+        ring,
+        damage=means[:, 0],
+        dels_mpa=None if ring.dels_mpa is None else means[:, 1:] ** (1 / DEL_SLOPES[:, None]),
         records=records,
-        yaws=SummedYaws(yaw_counts, sums.yaws.relative * shares[:, None, None]),
-        members=None,
-    )
+        yaws=SummedYaws.of(rows[keep], members.yaw_deg[keep], relative),
+    ).where(records > 0)
 
 
 def joined(parts: Sequence[Campaign]) -> Campaign:

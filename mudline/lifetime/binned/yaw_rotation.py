@@ -5,9 +5,11 @@ series, which keeps the peak that straight lines between headings would cut.
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from mudline.arrays import Complexes, Floats, Integers
 
@@ -34,10 +36,11 @@ def rotated_sums(groups: Integers, damage: Floats, angle_deg: Floats, size: int)
 
 
 def rotated_by_counts(damage: Floats, counts: Floats) -> Floats:
-    """Each row of `damage`, `rotated` by each of the yaws `counts` [row, yaw class], and summed."""
-    spectrum = np.fft.rfft(damage, axis=1)
-    turns = np.outer(np.arange(YAW_CLASSES) / YAW_CLASSES, np.arange(spectrum.shape[1]))
-    return np.fft.irfft(spectrum * (counts @ np.exp(2j * np.pi * turns)), damage.shape[1], axis=1)
+    """`damage` [row, ..., heading], `rotated` by each yaw in `counts` [row, yaw class], summed."""
+    spectrum = np.fft.rfft(damage)
+    turns = np.outer(np.arange(YAW_CLASSES) / YAW_CLASSES, np.arange(spectrum.shape[-1]))
+    phases = np.expand_dims(counts @ np.exp(2j * np.pi * turns), tuple(range(1, damage.ndim - 1)))
+    return np.fft.irfft(spectrum * phases, damage.shape[-1])
 
 
 @njit(cache=True, nogil=True)
@@ -69,10 +72,10 @@ def yaw_cells(groups: Integers, yaw_deg: Floats) -> Integers:
     return groups * (YAW_CLASSES + 1) + yaw_classes(yaw_deg)
 
 
-def yaw_counts(cells: Integers, size: int) -> Integers:
-    """The records with a known yaw in each of `size` groups, from their `yaw_cells`."""
+def yaw_counts(cells: Integers, size: int, weights: Floats | None = None) -> NDArray[Any]:
+    """The records with a known yaw, or their `weights`, in `size` groups, from `yaw_cells`."""
     width = YAW_CLASSES + 1
-    return np.bincount(cells, minlength=size * width).reshape(size, width)[:, :YAW_CLASSES]
+    return np.bincount(cells, weights, size * width).reshape(size, width)[:, :YAW_CLASSES]
 
 
 @cache

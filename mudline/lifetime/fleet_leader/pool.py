@@ -6,13 +6,13 @@ from functools import reduce
 
 import numpy as np
 
-from mudline.arrays import Flags, Integers, group_sums, spanned
+from mudline.arrays import Flags, Integers, spanned
 from mudline.bootstrap.block_length import summable_length
 from mudline.conventions import RECORDS_PER_DAY
 from mudline.lifetime.binned.bins import Dimensions, binned_by, known
-from mudline.lifetime.binned.block_sums import block_sums, joined, portion
+from mudline.lifetime.binned.block_sums import block_sums, joined, split
 from mudline.lifetime.binned.campaign import NO_CONDITIONS, Campaign, Conditions
-from mudline.lifetime.binned.yaw_rotation import rotated_by_counts, yaw_cells, yaw_counts
+from mudline.lifetime.binned.yaw_rotation import rotated_by_counts
 
 _MOST_SILENT = 0.5
 
@@ -58,18 +58,10 @@ class Pool:
         # With too much silence, too few records would be left to bin.
         if not self.dimensions or not 0 < len(silent) / len(members.slots) <= _MOST_SILENT:
             return self.sums.where(usable)
-        touched, rows = np.unique(members.rows[silent], return_inverse=True)
-        whole, records = self.sums.where(touched), np.bincount(rows)
-        assert whole.yaws
-        assert whole.records is not None
-        shares = group_sums(rows, members.shares[silent]).clip(max=1)
-        yaws = yaw_counts(yaw_cells(rows, members.yaw_deg[silent]), len(touched)).astype(float)
-        left = portion(whole, whole.records - records, 1 - shares, whole.yaws.counts - yaws)
-        left = left.where(usable[touched] & (whole.records > records))
-        unknown = NO_CONDITIONS.at(whole.conditions.slots)
-        taken = replace(portion(whole, records, shares, yaws), conditions=unknown)
-        usable[touched] = False
-        return joined([self.sums.where(usable), left, block_sums(taken, self.length)])
+        touched, taken, left = split(self.sums, silent)
+        taken = replace(taken, conditions=NO_CONDITIONS.at(taken.conditions.slots))
+        left = left.where(is_binned(left.conditions, self.dimensions))
+        return joined([self.sums.where(usable & ~touched), left, block_sums(taken, self.length)])
 
 
 def is_binned(conditions: Conditions, dimensions: Dimensions) -> Flags:

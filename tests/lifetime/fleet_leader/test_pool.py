@@ -3,7 +3,7 @@ import pytest
 
 from mudline.lifetime.binned.bins import UNKNOWN, encode
 from mudline.lifetime.binned.block_sums import block_sums
-from mudline.lifetime.binned.campaign import Campaign, Conditions
+from mudline.lifetime.binned.campaign import DEL_SLOPES, NO_CONDITIONS, Campaign, Conditions
 from mudline.lifetime.binned.yaw_rotation import rotated
 from mudline.lifetime.fleet_leader.pool import Pool, with_slow_factor
 
@@ -78,3 +78,28 @@ def test_sums_take_a_common_low_frequency_factor_as_their_records_do():
     sums = with_slow_factor(block_sums(Campaign(SIGNALS, conditions, damage, slow), 144), 1.3)
     expected = rotated(damage * slow / 1.3, conditions.yaw_deg).reshape(2, 144, -1).sum(axis=1)
     np.testing.assert_allclose(sums.yaws.relative[:, 0], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("follows_the_nacelle", [0, 0.6, 1])
+def test_silence_at_other_yaws_than_the_rest_of_the_day_takes_the_damage_of_those_yaws(
+    follows_the_nacelle,
+):
+    """The wind veers by 60° each evening. The rest of the damage comes from a swell at 30°."""
+    slots, headings_deg = np.arange(36 * 144), np.arange(0, 180, 30)
+    evening = slots % 144 >= 100
+    yaw_deg = 5.0 * (slots // 144) + 60 * evening
+    wind, swell = (
+        0.1 + np.cos(np.radians(headings_deg - angle_deg)) ** 4
+        for angle_deg in (yaw_deg[:, None], 30)
+    )
+    damage = follows_the_nacelle * wind + (1 - follows_the_nacelle) * swell
+    dels_mpa = damage[:, None] ** (1 / DEL_SLOPES[:, None])
+    conditions = Conditions(slots, encode("wind_speed", 0 * slots), yaw_deg)
+    ring = Campaign(SIGNALS, conditions, damage, np.ones(len(SIGNALS)), dels_mpa)
+    follower = NO_CONDITIONS.at(np.append(slots[~evening], len(slots)))
+    sums = Pool.of([ring], ("wind_speed",), 144).during(follower)
+    for silent in (True, False):
+        rows = sums.where((sums.conditions.codes == UNKNOWN) == silent)
+        expected = damage[evening == silent].reshape(36, -1, len(SIGNALS)).mean(axis=1)
+        for found in (rows, rows.of_dels(0), rows.of_dels(1)):
+            np.testing.assert_allclose(found.damage, expected, rtol=1e-9)
