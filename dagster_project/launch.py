@@ -25,6 +25,7 @@ from mudline.site.load import site_file, site_text
 from mudline.store import Store
 from mudline.store.database import database_path, output_folder
 from mudline.store.healing import must_catch_up
+from mudline.store.ledger import SOME_MONTHS, STEPS
 from mudline.store.lock import writing
 from mudline.store.tables.platform import QUALITY_FINDINGS, RUNS
 
@@ -100,6 +101,8 @@ def _nothing_new(site: Site, text: str, store: Store, job: str) -> bool:
         inputs_digest=inputs_digest(list_files(site, store.out)),
     )
     if same.is_empty() or must_catch_up(store) or not database_path(store.out).is_file():
+        return False
+    if SOME_MONTHS in store.ledger.values(STEPS, "inputs").values():
         return False
     # A file that was set aside may be readable now. One that failed while it was being counted
     # is tried again only by a run.

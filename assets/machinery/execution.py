@@ -14,7 +14,7 @@ from mudline.ingest.manifest import data_months, manifest_is_current, update_man
 from mudline.result import Verdict
 from mudline.store import Store, Table
 from mudline.store.healing import end_catching_up, must_catch_up
-from mudline.store.ledger import CHECKS, STEPS
+from mudline.store.ledger import CHECKS, SOME_MONTHS, STEPS
 from mudline.store.tables.platform import FRESHNESS, QUALITY_FINDINGS
 from mudline.workers import one_blas_thread
 
@@ -51,7 +51,7 @@ def run_monthly_step(
     if months == needed:
         ledger.record(name, _state(step, run))
     elif not was_unfinished:
-        ledger.forget(name)
+        ledger.record(name, SOME_MONTHS)
 
 
 def catch_up_before(step: Step, run: Run, growing: Collection[str] = ()) -> None:

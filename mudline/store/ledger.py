@@ -26,6 +26,8 @@ STEPS, CHECKS = "steps", "checks"
 MANIFEST, DATABASE = "manifest", "database"
 # This entry is unfinished from damage or an upgrade until every step has been brought up to date.
 CATCH_UP = "catch_up"
+# The inputs of a step that a backfill has brought up to date in only some of its months.
+SOME_MONTHS = "some months"
 # The folders of `Store.folder` whose files are named by `result_key`, and are never changed.
 CACHES = ("runs", "own_runs", "surrogates")
 

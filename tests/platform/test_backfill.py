@@ -39,3 +39,15 @@ def test_four_runs_at_once_over_24_months_give_the_rows_of_one_serial_run(tmp_pa
     small.assert_same_tables(small.published_tables(out), {name: serial[name] for name in nightly})
     run_site(site, out)
     small.assert_same_tables(small.published_tables(out), serial)
+
+
+@pytest.mark.slow
+def test_a_run_after_a_partial_backfill_gives_the_other_months_the_new_settings(tmp_path):
+    site, out = small.write_site(tmp_path / "site", days=(0, 40)), tmp_path / "out"
+    small.run_steps(site, out)
+    small.edit_site(site, 'class = "D"', 'class = "F"')
+    subprocess.run([sys.executable, "-c", BACKFILL, site, out, "2021-01", "2021-01"], check=True)
+    assert run_site(site, out, job="nightly")
+    afresh = small.stored_tables(small.run_steps(site, tmp_path / "afresh"))
+    small.assert_same_tables(small.published_tables(out), {"damage": afresh["damage"]})
+    assert not run_site(site, out, job="nightly")
