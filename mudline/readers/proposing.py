@@ -13,7 +13,7 @@ from mudline.readers.formats import open_table
 from mudline.readers.metocean_columns import recognise, select_columns, with_layout
 from mudline.readers.notes import Notes
 from mudline.readers.proposal import SourceProposal
-from mudline.readers.proposing_kind import likely_kind
+from mudline.readers.proposing_kind import likely_kind, named_by_file
 from mudline.readers.proposing_strain import SECTION, propose_strain, section_block
 from mudline.readers.proposing_time import (
     guessed_date_order,
@@ -72,7 +72,7 @@ def propose(
         _propose_scada(proposal, table, hub_height_m)
         _propose_turbines(proposal, series)
     elif kind == "metocean":
-        _propose_metocean(proposal, table, name, hub_height_m)
+        _propose_metocean(proposal, table, time, name, hub_height_m)
     else:
         _guess_turbine(proposal, name)
         _propose_cycles(proposal, table)
@@ -193,13 +193,18 @@ def _unnumbered(name: str) -> str:
 
 
 def _propose_metocean(
-    proposal: SourceProposal, table: Table, name: str, hub_height_m: float | None
+    proposal: SourceProposal,
+    table: Table,
+    time: tuple[str, ...],
+    name: str,
+    hub_height_m: float | None,
 ) -> None:
     notes, own = Notes(table.path), name or table.path.name.split(".")[0] or "metocean"
     proposal.settings.setdefault("name", table.stated("station") or own)
     if not fino.is_dat(table):
         table = with_layout(table)[0]
-        _map(proposal, table, recognise(table, hub_height_m, notes, loose=True))
+        found = recognise(table, hub_height_m, notes, loose=True)
+        _map(proposal, table, found or named_by_file(table, time))
     chosen = select_columns(table, proposal.source(), hub_height_m, notes)
     proposal.layout = chosen.layout
     if "wave_direction_deg" in chosen.towards:

@@ -129,13 +129,21 @@ def _may_be_signal(table: Table, channel: str) -> bool:
     return True
 
 
-def _typical_size(table: Table, gauges: list[str]) -> float:
-    """The typical size of the first gauge's first values."""
+def _first_sizes(table: Table, gauges: list[str]) -> pl.Series:
+    """The sizes of the first gauge's first values."""
     column = table.find(gauges[0]) if table.has_header else table.names[-len(gauges)]
-    return float(str(first_numbers(table, column or table.names[-1]).abs().median() or 0))
+    return first_numbers(table, column or table.names[-1]).abs()
+
+
+def _typical_size(table: Table, gauges: list[str]) -> float:
+    return float(str(_first_sizes(table, gauges).median() or 0))
 
 
 def _unscaled(table: Table | None, gauges: list[str]) -> bool:
-    """Whether gauges without a unit hold volts or counts, by all their names or by their size."""
-    too_large = table and _typical_size(table, gauges) > _LARGEST_MICROSTRAIN
-    return bool(too_large) or all(map(_UNSCALED.search, gauges))
+    """Whether gauges without a unit hold volts or counts, by all their names or by their size.
+
+    A dead gauge may be as large as counts are, but it repeats one value.
+    """
+    sizes = _first_sizes(table, gauges).unique() if table else pl.Series(dtype=pl.Float64)
+    too_large = 2 * (sizes > _LARGEST_MICROSTRAIN).sum() > len(sizes) > 1
+    return too_large or all(map(_UNSCALED.search, gauges))

@@ -10,6 +10,7 @@ from mudline.readers.tabular import dates, names
 from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.stamps import Stamps
 from mudline.readers.tabular.table import Table
+from mudline.readers.tabular.words import words_of
 from mudline.site.sources import TimeColumns
 
 _TIME_WORD = re.compile(
@@ -33,7 +34,8 @@ def likely_time_columns(table: Table) -> tuple[str, ...]:
         return calendar
     worded = [name for name in table.names if _TIME_WORD.search(name)][:10]
     counted = (name for name in table.names[:5] if len(_first_times(table, (name,))))
-    elapsed = (name for name in table.names[:-1][:2] if _counts_seconds(table, name))
+    leading = (name for name in table.names[:-1][:2] if "height" not in words_of(name).ideas)
+    elapsed = (name for name in leading if _counts_seconds(table, name))
     running = (name for name in chain(worded, counted, elapsed) if _runs_on(table, name))
     return named or tuple(islice(running, 1))
 

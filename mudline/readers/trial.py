@@ -1,5 +1,6 @@
 """What `mudline inspect` says of one file: its format, and what a proposal reads from it."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
@@ -13,7 +14,7 @@ from mudline.readers.notes import Notes
 from mudline.readers.proposal import SourceProposal
 from mudline.readers.signals.files import read_strain, strain_span
 from mudline.readers.table_files import read_table_file
-from mudline.readers.tabular.table import listing
+from mudline.readers.tabular.table import Table, listing
 from mudline.site import Site
 from mudline.site.sources import StrainSource
 
@@ -41,12 +42,21 @@ def format_lines(contents: list[Content], proposal: SourceProposal) -> list[str]
     names = [f"{n} [{table.units[n]}]" if table.units.get(n) else n for n in table.names]
     decimal = ", decimal comma" if table.decimal == "," else ""
     layout = [f"Layout: {proposal.layout}"] if proposal.layout else []
-    return [
-        *packing,
-        f"Format: {table.description}{decimal}",
-        *layout,
-        f"Columns: {listing(names, 200)}",
+    columns = [f"Columns: {listing(names, 200)}"] if table.has_header else _first_values(table)
+    return [*packing, f"Format: {table.description}{decimal}", *layout, *columns]
+
+
+def _first_values(table: Table) -> list[str]:
+    """Each column's first cells, by which the user can tell what it holds."""
+    lines = [
+        "The file does not name its columns. Tell them by their first values, and map them under "
+        "[sources.columns], or for strain name them in channels:"
     ]
+    with suppress(InputError):  # the attempt to read the file names the fault
+        for cells in table.sample(table.names[:200], rows=3):
+            shown = ("(empty)" if cell is None else str(cell).strip()[:26] for cell in cells)
+            lines.append(f"  {cells.name:<12}{'  '.join(shown)}")
+    return lines
 
 
 def _table_result(frame: pl.DataFrame) -> list[str]:

@@ -206,7 +206,6 @@ EXPORTS = {
     "SCADA by logical nodes": ("time,A.WNAC.WdSpd.mag,A.WTUR.W.mag", "9.5,900", TURBINE | SPEED),
     "a reference mast alone": ("time,Ref_WS,Ref_WD", "9.5,250", WIND),
     "a reference beside a mast": ("time,Ref_WS_100m,WS", "7,9.5", SPEED),
-    "a direction known by its values": ("time,Kec_angin,Derajat_angin", "9.5,250", WIND),
     "a sine is no direction": ("time,wind_speed,wind_dir_sin", "9.5,0.5", SPEED),
     "a swell is no sea state": ("time,wind_speed,VHM0_SW1", "9.5,1.2", SPEED),
     "symbols with subscripts": ("time,H_s,T_peak_s,Dir_p", "1.5,8,210", WAVES),

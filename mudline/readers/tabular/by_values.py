@@ -12,12 +12,13 @@ from mudline.readers.tabular.rows import stated_unit
 from mudline.readers.tabular.table import Table
 from mudline.readers.tabular.words import words_of
 
-_HIGHEST_WIND = 75
-"""Above any usual mean wind, even in km/h."""
+_ANGLES_ONLY = (100, 360)
+"""Above any usual mean wind, even in km/h, and above any percentage."""
 _TURBINE_KW = (50, 30_000)
 _LEAST_CORRELATION = 0.8
 _FEWEST_ROWS = 5
-_SYMBOL = re.compile(r"(?i)p(el?|gen|out|w)?(?![a-z])")
+_POWER = re.compile(r"(?i)(p[_ ]?(el?|gen|out|ist|w)?|(gen\w* ?)?output)([_ ]?(avg|mean))?")
+"""Without a unit, `Production` may be energy, and `Grid_I` or `P_hyd` follow the wind too."""
 
 
 def by_values(table: Table, chosen: Mapping[str, Meaning]) -> Iterator[Meaning]:
@@ -42,33 +43,47 @@ def _may_be_direction(table: Table, name: str) -> bool:
 
 
 def _is_direction(cells: pl.Series, speeds: pl.Series) -> bool:
-    """Whether the cells are points of the compass, or angles that no wind speed reaches."""
+    """Whether the cells are points of the compass, or angles that no wind speed reaches.
+
+    A count or a height repeats itself, a speed in another unit follows the wind, and the angle of a
+    vane keeps close to the nacelle's axis.
+    """
     if cells.dtype == pl.String and 2 * compass_degrees(cells).count() > cells.count():
         return True
     angles = likely_numbers(cells).drop_nulls()
-    beyond = angles.is_between(_HIGHEST_WIND, 360) & (angles.floor() != 99)
-    return 4 * beyond.sum() > len(angles) > 10 * (~angles.is_between(0, 360)).sum()
+    beyond = angles.is_between(*_ANGLES_ONLY, closed="right")
+    if not 4 * beyond.sum() > len(angles) > 10 * (~angles.is_between(0, 360)).sum():
+        return False
+    repeated = 2 * (angles == angles.mode()[0]).sum() > len(angles)
+    off_axis = 10 * (angles % 180).is_between(20, 160).sum() > len(angles)
+    return off_axis and not (repeated or follows_wind(cells, speeds))
 
 
 def _may_be_power(table: Table, name: str) -> bool:
-    ideas, unit = words_of(name).ideas, stated_unit(table, name, "power")
-    suggested = unit.name in ("kW", "MW") if unit else "output" in ideas or _SYMBOL.match(name)
-    return bool(suggested) and ideas <= {"output", "active", "generator", "mean"}
+    if unit := stated_unit(table, name, "power"):
+        ideas = words_of(name).ideas
+        return unit.name == "kW" and ideas <= {"output", "active", "generator", "mean"}
+    return bool(_POWER.fullmatch(name))
 
 
-def _follows_wind(cells: pl.Series, speeds: pl.Series) -> bool:
+def _is_power(cells: pl.Series, speeds: pl.Series) -> bool:
+    high = likely_numbers(cells).max()
+    sized = isinstance(high, float) and _TURBINE_KW[0] < high < _TURBINE_KW[1]
+    return sized and follows_wind(cells, speeds)
+
+
+def follows_wind(cells: pl.Series, speeds: pl.Series) -> bool:
     """Whether the values rise with the wind and vary widely, as power does and pressure not."""
-    pairs = pl.DataFrame({"power": likely_numbers(cells), "wind": speeds}).drop_nulls()
+    pairs = pl.DataFrame({"own": likely_numbers(cells), "wind": speeds}).drop_nulls()
     if pairs.height < _FEWEST_ROWS:
         return False
     low, high, correlation = pairs.select(
-        low=pl.min("power"), high=pl.max("power"), r=pl.corr("power", "wind", method="spearman")
+        low=pl.min("own"), high=pl.max("own"), r=pl.corr("own", "wind", method="spearman")
     ).row(0)
-    sized = _TURBINE_KW[0] < high < _TURBINE_KW[1] and low < 0.8 * high
-    return bool(sized and correlation > _LEAST_CORRELATION)
+    return bool(low < 0.8 * high and correlation > _LEAST_CORRELATION)
 
 
 _TESTS = {
     "wind_direction_deg": (_may_be_direction, _is_direction),
-    "power_kw": (_may_be_power, _follows_wind),
+    "power_kw": (_may_be_power, _is_power),
 }

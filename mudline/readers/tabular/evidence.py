@@ -29,11 +29,14 @@ class Meaning:
     """Other columns that might have been chosen."""
     unknown: tuple[str, ...] = ()
     """The words of the name that are not understood."""
+    proxy: bool = False
+    """The name speaks of a forecast, an estimate or a reference."""
 
     @property
     def doubt(self) -> str | None:
         """Why the user should check this choice."""
         reasons = ["judged by its words, unit and values"] if self.evidence else []
         reasons += [f"{listing(self.unknown, 3)} may make it another thing"] if self.unknown else []
+        reasons += ["it may be a forecast, or of another place"] if self.proxy else []
         reasons += [f"the file also has {listing(self.rivals, 2)}"] if self.rivals else []
         return "; ".join(reasons) or None

@@ -26,6 +26,7 @@ BLANKS = " "
 SETTING = r"^(\[[\w ]+\]\s*$|[A-Za-z_][\w.]* ?=)"
 """A line of the logger's settings, which Ammonit writes below the rows."""
 DATE_AND_CLOCK = r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}) +(\d{1,2}:\d\d)"
+_REMARK = re.compile(r"(?i)remark|comm?ent|note|bemerk|kommentar|^$")
 _SAMPLE_ROWS = 40
 _QUALIFYING_ROWS = 3
 _STATEMENT = re.compile(r'[\s"]*[^\W\d][^\d,;|\t:=]*(=|:[\s",;])|\[\w+\]\s*$')
@@ -44,7 +45,7 @@ class Layout:
     split_stamps: bool
     """The blank between date and time is not a separator."""
     remarks: bool
-    """Some rows go on with remarks: beyond an empty column, or in words after a last number."""
+    """Some rows go on with remarks: beyond an empty column, or in a last one that is so named."""
     ends: tuple[int, ...] = ()
     """Where the cells end in a line, if blanks set them apart and they line up."""
 
@@ -115,8 +116,7 @@ def _layout(
     else:
         names = _names(lines, header, separator, kinds)
         names = ["", *names] if len(names) + 1 == len(kinds) and numbered else names
-        beyond = {kind_of(row[len(kinds)]) for row in cells if len(row) > len(kinds)}
-        worded = kinds[-1] == "number" and beyond - {"empty"} == {"text"}
+        worded = kinds[-1] == "number" and all(map(_REMARK.search, names[len(kinds) :]))
         remarks = len(names) > len(kinds) and (worded or not names[len(kinds)])
         for number, line in enumerate(lines[first : first + _QUALIFYING_ROWS], first):
             if qualified := _qualified(names, split(line, separator)):
@@ -339,7 +339,8 @@ def _header_line(
 ) -> int | None:
     """Of the lines above the data that are as wide as it, the one with the most names.
 
-    One with units, in it or below it, comes first: loggers list settings for each channel too.
+    One over a row of units comes first, as does the last if its names carry units: loggers list
+    settings for each channel too.
 
     If the rows are `numbered`, the numbers need no name: R writes none.
     """
@@ -350,6 +351,7 @@ def _header_line(
     width = max(number + 1 for number, kind in enumerate(kinds) if kind != "empty")
     ranks: dict[int, tuple[bool, bool, int, bool, int]] = {}
     nearest: list[str] = []
+    with_units = False
     for number, line in enumerate(lines):
         row, commented = split(_uncommented(line), separator), bool(re.match(COMMENT, line))
         if not commented and _is_data(row, kinds) and sum(map(bool, row)) >= min(2, width):
@@ -364,9 +366,11 @@ def _header_line(
         if words and fitting and 2 * sum(map(bool, row)) > width:
             below = split(_uncommented("".join(lines[number + 1 : number + 2])), separator)
             over_units = 2 * len(words) > width and len(below) >= width and _is_units(below, 1.5)
-            over_units |= _carry_units(row)
             named = min(len(words), width)
             ranks[number] = (not _is_units(row), over_units, named, not commented, number)
+            with_units = named == width and not commented and _carry_units(row)
+    if with_units:
+        ranks[max(ranks)] = (ranks[max(ranks)][0], True, width, True, max(ranks))
     if not ranks and len(nearest) > 1:
         cause = f"the header has {len(nearest)} names but the rows have {width} cells"
         fix = "give each column one name and each row all its cells, or set header_line"

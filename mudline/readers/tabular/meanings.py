@@ -19,7 +19,7 @@ from mudline.readers.tabular.cell_checks import (
 from mudline.readers.tabular.evidence import Evidence, Meaning
 from mudline.readers.tabular.rows import KINDS, is_frequency, stated_unit
 from mudline.readers.tabular.table import Facts, Table, fold, unnumbered
-from mudline.readers.tabular.words import words_of
+from mudline.readers.tabular.words import guessed_ideas, words_of
 from mudline.readers.units import UNKNOWN, split_unit
 
 USUAL_HUB_HEIGHT_M = 100.0
@@ -96,13 +96,14 @@ def choose(
     """The best column for each key; of several heights, the one with values nearest `target_m`.
 
     Unless `loose` is set, a usual name beats all guesses, and loosely founded meanings count only
-    if there are no others.
+    if there are no others. Forecasts, references and misspelled names do not count then.
     """
     keys, target_m = list(keys), target_m or USUAL_HUB_HEIGHT_M
     found = [m for m in meanings_of(table) if m.key in keys]
-    direct = {m.key for m in found if "proxy" not in words_of(m.column).ideas}
-    found = [m for m in found if m.key not in direct or "proxy" not in words_of(m.column).ideas]
+    direct = {m.key for m in found if not m.proxy}
+    found = [m for m in found if not (m.proxy and m.key in direct)]
     if not loose:
+        found = [m for m in found if not (m.proxy or any(map(guessed_ideas, m.unknown)))]
         usual = {m.key for m in found if not m.evidence and fold(m.column) != "tp"}
         found = [m for m in found if not (m.evidence and m.key in usual)]
         found = [m for m in found if m.evidence < Evidence.LOOSE] or found
@@ -186,8 +187,9 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
         ideas, unknown = words_of(names.without_height(split_unit(label, quantity)[0]))
         allowed = {*f"{naming} {suggesting} {beside}".replace("|", " ").split()}
         spread = key == "wind_speed_ms" and "std" in ideas
-        if "proxy" in ideas and key.startswith(("wind", "wave", *WAVES)) and _fits(ideas, naming):
-            ideas, unknown = ideas - {"proxy"}, (*unknown, "proxy")
+        proxy = "proxy" in ideas and key.startswith(("wind", "wave", *WAVES))
+        if proxy and _fits(ideas, naming):
+            allowed.add("proxy")
         if ideas - allowed - ({"std"} if spread else set()):
             continue
         ideas |= {"unit"} if unit and unit.quantity == quantity else set()
@@ -202,11 +204,11 @@ def _by_words(table: Table, column: str, label: str, height_m: float | None) -> 
         if key == "wind_direction_deg" and not named and ideas & {"nacelle", "u", "v"}:
             continue
         if named or _fits(ideas, suggesting):
-            evidence = Evidence.WORDS if named and not unknown else Evidence.LOOSE
+            evidence = Evidence.WORDS if named and not (unknown or proxy) else Evidence.LOOSE
             rank = len(unknown) + len(ideas & {"generator", "inverse"})
             rank += 0 if named else 10 + ("unit" not in ideas)
             meant, odd = "wind_speed_std_ms" if spread else key, [w for w in unknown if w in text]
-            found.append(Meaning(meant, column, evidence, rank, height_m, unknown=tuple(odd)))
+            found.append(Meaning(meant, column, evidence, rank, height_m, (), tuple(odd), proxy))
     return min(found, key=lambda each: (each.evidence, each.rank), default=None)
 
 

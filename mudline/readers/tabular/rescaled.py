@@ -50,17 +50,25 @@ def refuse_rescaled_wind(path: Path, column: str, rows: pl.DataFrame, notes: Not
     raise InputError(path, cause, fix)
 
 
-def refuse_rescaled_direction(path: Path, column: str, rows: pl.DataFrame) -> None:
-    """Refuse a wind direction that keeps to a few degrees: it is in radians, tens or sectors."""
+def refuse_rescaled_direction(path: Path, column: str, rows: pl.DataFrame, notes: Notes) -> None:
+    """Refuse a wind direction that keeps to a few degrees: it is in radians, tens or sectors.
+
+    A trade wind does so too, but in fractions and clear of north, and a stuck vane hardly moves.
+    These are read with a finding.
+    """
     angles = rows["wind_direction_deg"]
     low, high = angles.min(), angles.max()
     if not (isinstance(low, float) and isinstance(high, float) and low > -3.2 and high <= 36):
         return
     length = rows.select(pl.col("time").max() - pl.col("time").min()).item()
+    if low == high or length <= (_LONGEST_CALM if high < 6.3 else _LONGEST_STEADY_WIND):
+        return
     cause = f'"{column}" stays between {low:.3g} and {high:.3g}, so it may not be in degrees'
     fix = 'export it in degrees, or set units.wind_direction_deg to "rad" or "deg"'
-    if angles.n_unique() > 3 and length > (_LONGEST_CALM if high < 6.3 else _LONGEST_STEADY_WIND):
+    seen = angles.filter(angles != 0).unique()
+    if len(seen) > 3 and high - low > 1 and ((seen < 5).any() or (seen % 1 == 0).all()):
         raise InputError(path, cause, fix)
+    notes.add("unit_assumed", f"{cause}. It was read as degrees.", channel=column)
 
 
 def _is_share(values: pl.Series) -> bool:

@@ -161,7 +161,7 @@ def read_rows(table: Table, plan: Plan, source: MeasuredSource, notes: Notes) ->
     if (wind := plan.values.get("wind_speed_ms")) and not wind.unit_is_set:
         refuse_rescaled_wind(table.path, wind.column, rows, notes)
     if (direction := plan.values.get("wind_direction_deg")) and not direction.unit:
-        refuse_rescaled_direction(table.path, direction.column, rows)
+        refuse_rescaled_direction(table.path, direction.column, rows, notes)
     for key in filter(COMPASS.__contains__, plan.values):
         angles = rows[key].alias(plan.values[key].column)
         rows = rows.with_columns(_wrapped(numbers, angles, *COMPASS[key]).alias(key))

@@ -15,9 +15,11 @@ from mudline.readers.tabular import dates
 from mudline.readers.tabular.names import DAY_OF_YEAR, YEAR_AND_MONTH, is_named
 from mudline.readers.tabular.numbers import first_numbers, likely_numbers
 from mudline.readers.tabular.table import Table, listing
-from mudline.readers.units import Unit, parse_unit
+from mudline.readers.units import Unit, parse_unit, unit_in_name
 
-_SPAN = r"(\d\d?:\d\d(?::\d\d)?) ?[-–] ?(\d\d?:\d\d)\s*$"
+_LEAST_STEP_H = 0.015
+"""Just under a minute."""
+_SPAN = r"(\d\d?:\d\d(?::\d\d)?) ?[-–] ?(\d\d?:\d\d)( [A-Za-z]+)?\s*$"
 
 
 class Stamps:
@@ -53,7 +55,7 @@ class Stamps:
     def _cells(self, block: pl.DataFrame) -> pl.Series:
         cells = block[self._columns[0]] if len(self._columns) == 1 else self._joined(block)
         spanned = cells.dtype == pl.String and cells.head(20).str.contains(_SPAN).any()
-        return cells.str.replace(_SPAN, "${1}") if spanned and self._holds_spans else cells
+        return cells.str.replace(_SPAN, "${1}${3}") if spanned and self._holds_spans else cells
 
     @cached_property
     def _holds_spans(self) -> bool:
@@ -67,14 +69,18 @@ class Stamps:
     def _decimal_hours(self) -> bool:
         """Whether the last column has hours such as 12.75, in which the digits are no minutes.
 
-        Numbers that all lie under 1 may be shares of a day.
+        Numbers that all lie under 1 may be shares of a day, and close ones seconds since a start.
         """
-        hours = first_numbers(self._table, self._columns[-1])
-        possible = hours.filter(hours.is_between(0, 24))
-        parts = set((possible % 1).round(3))
-        halves = 0.5 in parts and parts <= {0, 0.25, 0.5}
-        are_hours = len(possible) > 0.8 * len(hours) and (possible > 1).any()
-        return are_hours and (halves or max(parts, default=0) >= 0.6)
+        column = self._columns[-1]
+        unit = parse_unit(self._table.units.get(column, "")) or unit_in_name(column)
+        numbers = first_numbers(self._table, column)
+        hours = numbers.filter(numbers.is_between(0, 24))
+        if (unit and unit.factor != 3600) or len(hours) <= 0.8 * len(numbers):
+            return False
+        steps, parts = hours.unique().sort().diff().drop_nulls(), set((hours % 1).round(3))
+        minutes_apart = 2 * (steps > _LEAST_STEP_H).sum() > len(steps)
+        halves = {0, 0.5} <= parts <= {0, 0.25, 0.5}
+        return minutes_apart and (hours > 1).any() and (halves or max(parts) >= 0.6)
 
     def _joined(self, block: pl.DataFrame) -> pl.Series:
         parts = [pl.col(name).cast(pl.String).str.strip_chars(" \t'") for name in self._columns]

@@ -41,17 +41,17 @@ SPELLINGS = {
     "peak direction": "dirp thtp pdir dp dpk dpm pkdir thetap dirpw wpdi",
     "mean direction": "mdir dirm dm dmean",
     "power": "power pwr pow leistung puissance potencia potenza vermogen effekt guc moc мощность "
-    "功率 전력",
+    "功率 出力 電力 전력",
     "active": "active act real wirk activa ativa attiva aktif 有功 实际 유효",
     "active power": "patv",
     "output": "output production prod grid grd generated generation net",
     "generator": "generator gen 发电机",
-    "nacelle": "nacelle nacel nacele nac wnac gondel gondola navicella 机舱",
+    "nacelle": "nacelle nacel nacele nac wnac gondel gondola navicella 机舱 ナセル",
     "nacelle direction": "ndir",
     "yaw": "yaw wyaw azimuth 偏航",
-    "position": "position pos posicion posicao posizione angle ang angulo heading orientation "
-    "winkel 位置 角度",
-    "pitch": "pitch pitc pab calage paso passo 桨距角 变桨",
+    "position": "position pos posn posicion posicao posizione angle ang angulo heading "
+    "orientation winkel 位置 角度",
+    "pitch": "pitch pitc pab calage paso passo 桨距角 变桨 ピッチ",
     "blade": "blade blades blds bld blatt pale pala 叶片 桨叶",
     "rotor": "rotor rtr rot wrot 风轮 叶轮",
     "rotation": "rpm drehzahl rotation rotational 转速",
@@ -76,7 +76,8 @@ SPELLINGS = {
     "density friction sound ship gps drift roll heave chill run neutral stokes time hours cable "
     "normalized normalised consumption aux endvalue last uncertainty secondary fan date "
     "sin cos code sector lag curtailed sw1 sw2 ww "
-    "最大 最高 最小 极大 瞬間 阵风 陣風 无功 理论 预测 设定 温度 误差 流 최대 최소 순간 무효",
+    "最大 最高 最小 极大 瞬間 阵风 陣風 无功 理论 预测 设定 温度 误差 流 "
+    "無効 電圧 电压 電力量 指令 최대 최소 순간 무효",
     "": "mast met meteo lidar sodar buoy horizontal horiz hor at of the in and from coming hub amb "
     "ambient ch channel sensor station value val data actual measured observed obs abs "
     "absolute true north standard turbine wtg wt wtc wmet wtur lv total hourly crossing up "

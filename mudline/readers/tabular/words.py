@@ -16,8 +16,8 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=[A-
 _LONGEST_WORD = 40
 _SHORTEST_MISSPELLED = 6
 _SHORTEST_RUN = 7
-_SUBJECTS = {"wind", "wave", "peak", "significant", "nacelle"}
-_QUANTITIES = ("speed", "direction", "period", "height", "position")
+_SUBJECTS = {"wind", "wave", "peak", "significant"}
+_QUANTITIES = ("speed", "direction", "period", "height")
 
 
 class Words(NamedTuple):
@@ -44,10 +44,17 @@ def words_of(name: str) -> Words:
                 ideas += found
             elif len(word) > 1:
                 unknown.append(word)
-                ideas += _misspelled(stem) or _partly_known(stem)
+                ideas += guessed_ideas(word)
     if _SUBJECTS & {*ideas} and not {*_QUANTITIES} & {*ideas}:
         ideas += [idea for word in unknown for idea in _abbreviated(word)[:1]]
     return Words(frozenset(ideas), tuple(unknown))
+
+
+@lru_cache(maxsize=8192)
+def guessed_ideas(unknown: str) -> tuple[str, ...]:
+    """What a word that is not understood may stand for."""
+    word = unknown.rstrip("0123456789")
+    return _misspelled(word) or _partly_known(word)
 
 
 def _misspelled(word: str) -> tuple[str, ...]:
@@ -72,12 +79,14 @@ def _near_words() -> dict[str, list[tuple[str, ...]]]:
 
 
 def _partly_known(word: str) -> tuple[str, ...]:
-    """The ideas of the longest known end or start, as in `rawwindspeed` or `nacelleposn`."""
+    """The ideas of known words that end or start it, as in `rawwindspeed`.
+
+    One alone says too little: `directional` is no direction.
+    """
     for length in range(min(len(word), _LONGEST_WORD) - 2, _SHORTEST_RUN - 1, -1):
-        if found := _joined(word[-length:]):
-            return found
-        if found := _joined(word[:length]):
-            return found
+        for part in (word[-length:], word[:length]):
+            if len(found := _joined(part) or ()) > 1:
+                return found
     return ()
 
 
