@@ -40,7 +40,7 @@ _STAGES: dict[str, list[Step]] = {
         strain.low_frequency,
         strain.strain_campaign,
     ],
-    "Lives": [lifetime.measured_lifetime],
+    "Lives": [lifetime.damage_sums, lifetime.measured_lifetime],
 }
 
 
