@@ -149,7 +149,6 @@ def _serve() -> None:
         pickle.dump(answer, answers)
         answers.flush()
         gc.collect()  # Great Expectations holds a finished batch in reference cycles.
-        gc.freeze()
         answer = function(*pickle.loads(messages.get()))
 
 

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+import weakref
 
 import psutil
 import pytest
@@ -92,3 +93,21 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+class Batch:
+    latest, alive = None, weakref.WeakSet()
+
+
+def keep_until_the_next_call():
+    Batch.latest = Batch()
+    Batch.latest.itself = Batch.latest
+    Batch.alive.add(Batch.latest)
+    return len(Batch.alive)
+
+
+def test_a_process_frees_reference_cycles_that_outlived_their_task():
+    process = processes.SecondProcess(keep_until_the_next_call)
+    alive = [process() for _ in range(5)]
+    process.end()
+    assert alive == [1, 2, 2, 2, 2]
