@@ -29,8 +29,8 @@ dominates. This is one run of 2.0 ms a record, in a slow spell:
 
 The second core is timed on a year of strain: twelve turbines with that month's files each. A third
 of the work holds Python's global interpreter lock (GIL), so a long step moves into a second
-process. That takes about two seconds to start, which is why a single month gains less. The peak
-memory is that of the first process.
+process. That takes about two seconds to start. A single month's gain scatters from 1.3 to 1.8, and
+a year's from 1.7 to 1.9. The peak memory is that of the first process.
 """
 
 import os
