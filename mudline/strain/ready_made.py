@@ -14,6 +14,7 @@ from mudline.fatigue.condensing import condense_records
 from mudline.findings import Finding, findings_frame
 from mudline.fingerprints import fingerprint
 from mudline.ingest import SourceFile, files_of, scan_parsed
+from mudline.quality.cells import same_as_previous
 from mudline.site import Site
 from mudline.site.sections import Section
 from mudline.store import Store
@@ -139,8 +140,7 @@ def _month_rows(store: Store, files: Sequence[SourceFile], month: str) -> pl.Dat
 
 def _records(rows: pl.DataFrame) -> pl.DataFrame:
     """The file, time and condensed counts of each record, from rows by file and time."""
-    changes = (rows[name].ne_missing(rows[name].shift()).to_numpy() for name in ("file", "time"))
-    begins = np.logical_or(*changes)
+    begins = rows.select(~same_as_previous("file", "time")).to_series().to_numpy()
     times = rows.select("file", "time").filter(begins)
     record = np.cumsum(begins) - 1
     ranges, means, counts = (
@@ -160,12 +160,8 @@ def _records(rows: pl.DataFrame) -> pl.DataFrame:
 def _without_repeats(records: pl.DataFrame, turbine: str) -> tuple[pl.DataFrame, list[Finding]]:
     """The last of each signal's records at one time, and a finding wherever a repeat differs."""
     records = records.sort("signal", "time", maintain_order=True)
-
-    def as_before(*names: str) -> pl.Expr:
-        return pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in names)
-
-    repeats = as_before("signal", "time")
-    conflicts = records.filter(repeats & ~as_before("ranges_mpa", "counts"))
+    repeats = same_as_previous("signal", "time")
+    conflicts = records.filter(repeats & ~same_as_previous("ranges_mpa", "counts"))
     findings = [
         Finding("conflicting_overlap", _CONFLICT, file, turbine, signal, time, records=1)
         for file, signal, time in conflicts.select("file", "signal", "time").iter_rows()
