@@ -86,11 +86,19 @@ class SecondProcess:
 class Spread(Generic[Task, Summary]):
     """A function for a pool of `threads` that, once its `tasks` prove long, moves into processes.
 
-    One thread always works in this process. Each of the others may hand its tasks to a process.
+    One thread always works in this process. Each of the others may hand its tasks to a process,
+    which calls `in_process` in place of the function.
     """
 
-    def __init__(self, function: Callable[[Task], Summary], tasks: int, threads: int) -> None:
-        self._function, self._tasks, self._threads = function, tasks, threads
+    def __init__(
+        self,
+        function: Callable[[Task], Summary],
+        in_process: Callable[[Task], Summary],
+        tasks: int,
+        threads: int,
+    ) -> None:
+        self._function, self._in_process = function, in_process
+        self._tasks, self._threads = tasks, threads
         self._finished_s: list[float] = []
         self._idle: SimpleQueue[SecondProcess] = SimpleQueue()
         self._started: list[SecondProcess] = []
@@ -108,7 +116,7 @@ class Spread(Generic[Task, Summary]):
         with self._lock:
             self._finished_s.append(time.monotonic())
             if not self._starter and (count := self._worth_starting()):
-                self._started = [SecondProcess(self._function) for _ in range(count)]
+                self._started = [SecondProcess(self._in_process) for _ in range(count)]
                 self._starter = threading.Thread(target=self._admit_when_ready)
                 self._starter.start()
         return summary

@@ -65,7 +65,7 @@ class Workers:
     ) -> Iterator[Summary]:
         _keep_freed_memory()
         threads = self.threads or _cores()
-        spread = Spread(partial(_as_worker, function), len(tasks), threads)
+        spread = Spread(function, partial(_as_worker, function), len(tasks), threads)
         try:
             with one_blas_thread(), ThreadPoolExecutor(threads) as pool:
                 yield from pool.map(spread if holds_gil else function, tasks)
